@@ -1,0 +1,75 @@
+"""A network as data, the same for every scope. Figures are in K, MPa, kW and m²."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Record(BaseModel):
+    """Frozen data that refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Exchanger(Record):
+    """A counter-current exchanger, heater or cooler. The temperatures are those of its own branches."""
+
+    name: str
+    hot: str
+    cold: str
+    duty: float
+    area: float
+    t_hot_in: float
+    t_hot_out: float
+    t_cold_in: float
+    t_cold_out: float
+    # The share of each stream's flow that passes through. Left out, it is the exchanger's share of its step's duty.
+    hot_fraction: float | None = None
+    cold_fraction: float | None = None
+
+
+class Machine(Record):
+    """A compressor, expander or valve. Off a shaft, it has its own motor or generator."""
+
+    name: str
+    kind: Literal["compressor", "expander", "valve"]
+    stream: str
+    power: float
+    t_in: float
+    t_out: float
+    p_in: float
+    p_out: float
+    shaft: str | None = None
+    fraction: float = 1.0  # of the stream's flow; below 1 where parallel machines share a task
+
+
+class Shaft(Record):
+    """What joins machines: a turboexpander, or the single shaft with the power of its helper motor or generator."""
+
+    name: str
+    kind: Literal["turboexpander", "single-shaft"]
+    motor: float = 0.0
+    generator: float = 0.0
+
+
+class Step(Record):
+    """Units that a stream passes in parallel. The kind tells the two sides of a stream's exchange with itself apart."""
+
+    kind: Literal["cooling", "heating", "pressure"]
+    units: tuple[str, ...]
+
+
+class Route(Record):
+    """A stream's steps from supply to target."""
+
+    stream: str
+    steps: tuple[Step, ...]
+
+
+class Design(Record):
+    """The units of a network, and the order in which each stream meets them."""
+
+    exchangers: tuple[Exchanger, ...] = ()
+    machines: tuple[Machine, ...] = ()
+    shafts: tuple[Shaft, ...] = ()
+    routes: tuple[Route, ...] = ()
