@@ -1,0 +1,35 @@
+"""Writing a file so that a crash leaves the old one or the new one, never a part of either."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write text (as UTF-8) or bytes, making the folder if it is missing. Raises OSError, which names `path`."""
+    data = content.encode() if isinstance(content, str) else content
+    given = Path(path)
+    if given.exists() and not given.is_file():
+        given.write_bytes(data)  # a pipe or a device must not be replaced by a file
+        return
+    target = given.resolve()  # keep a link, and write what it points to
+    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        _replace(target, draft, data)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(given)) from None
+
+
+def _replace(target: Path, draft: Path, data: bytes) -> None:
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

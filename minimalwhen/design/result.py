@@ -1,0 +1,83 @@
+"""What a solve returns, and its JSON file. Money is per year.
+
+A result only holds claims. Whether they agree with each other and with the design is for the check to say, so a
+file that a user has edited still loads.
+"""
+
+import json
+import os
+from typing import Literal, Self
+
+from minimalwhen.case import Case
+from minimalwhen.design.files import write_atomically
+from minimalwhen.design.network import Design, Record
+from minimalwhen.design.reader import parse, read_document
+
+Scope = Literal["minimal", "synheat", "general"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+OPTIMAL_GAP = 1e-4
+
+
+class CostBreakdown(Record):
+    """The four annual costs. Capital is annualized; `work_operating` is negative where power is sold."""
+
+    work_capital: float
+    work_operating: float
+    heat_capital: float
+    heat_operating: float
+
+    @property
+    def capital(self) -> float:
+        return self.work_capital + self.heat_capital
+
+    @property
+    def total(self) -> float:
+        return self.work_capital + self.work_operating + self.heat_capital + self.heat_operating
+
+
+class StructureCounts(Record):
+    """Every combination of path options, and what became of them. A stopped search leaves some uncounted."""
+
+    total: int = 0
+    infeasible: int = 0
+    bounded: int = 0
+    solved: int = 0
+
+
+class Result(Record):
+    """The best design found for a case, and what is proved about it. Without a design there is no cost or gap."""
+
+    format: Literal[1] = 1
+    case: Case
+    scope: Scope
+    status: Status
+    tac: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    costs: CostBreakdown | None = None
+    structures: StructureCounts = StructureCounts()
+    seconds: float = 0.0
+    design: Design | None = None
+    warnings: tuple[str, ...] = ()
+    explanation: tuple[str, ...] = ()  # why there is no design
+
+    def to_json(self) -> str:
+        # Defaults are written too, so that a file keeps its meaning if one of them changes.
+        return json.dumps(self.model_dump(mode="json"), indent=2, allow_nan=False) + "\n"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_atomically(path, self.to_json())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a result file. Raises CaseError for one that is unreadable, malformed or of a newer format."""
+        return parse(cls, read_document(path), str(path))
+
+
+def relative_gap(tac: float, bound: float, capital: float) -> float:
+    """(tac − bound) / max(|tac|, annual capital), never negative. Capital keeps it finite where sales cancel costs."""
+    if bound >= tac:
+        return 0.0
+    scale = max(abs(tac), capital)
+    return (tac - bound) / scale if scale > 0 else 1.0
