@@ -1,0 +1,64 @@
+"""The case as a whole."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
+
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+
+from minimalwhen.case.consistency import faults
+from minimalwhen.case.costs import Costs, Electricity
+from minimalwhen.case.errors import refuse
+from minimalwhen.case.overrides import override
+from minimalwhen.case.quantities import INTERNAL_UNITS, WITH_UNITS, Approach, Units, settle, typed_units
+from minimalwhen.case.section import Name, Section
+from minimalwhen.case.settings import Machines, Model
+from minimalwhen.case.streams import Interaction, Stream, Utility
+
+Measured = TypeVar("Measured", Stream, Utility, Machines)
+
+
+def _settled(section: Measured, info: ValidationInfo) -> Measured:
+    if "units" not in info.data:  # they were refused, and nothing can be said of the numbers
+        return section
+    section = settle(section, info.data["units"])
+    refuse(section.faults())
+    return section
+
+
+class Case(Section):
+    """A design problem. Whatever units it was stated in, its figures are in K, MPa, mol/s or kg/s, and kW."""
+
+    name: Name = "Unnamed case"
+    emat: Approach
+    units: Units = Field(default_factory=Units)  # comes before the tables that it settles
+    display_units: Units = Field(default_factory=Units)
+    streams: tuple[Annotated[Stream, AfterValidator(_settled)], ...]
+    utilities: tuple[Annotated[Utility, AfterValidator(_settled)], ...] = ()
+    kij: tuple[Interaction, ...] = ()
+    electricity: Electricity = Field(default_factory=Electricity)
+    machines: Annotated[Machines, AfterValidator(_settled)] = Field(default_factory=Machines)
+    costs: Costs
+    model: Model = Field(default_factory=Model)
+
+    if TYPE_CHECKING:  # quantities may be given as text, and tables as dictionaries
+
+        def __init__(self, **keys: Any) -> None: ...
+
+    def with_values(self, values: Mapping[str, object]) -> Self:
+        """A copy with dotted keys set, such as "streams.HP1.t_supply". Bare numbers are in the display units."""
+        data = self.model_dump(mode="json", context=WITH_UNITS)
+        data["units"] = dict(data["display_units"])
+        return self.model_validate(override(data, values))
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _complete(cls, data: Any, validate: Any) -> Any:
+        case = validate(data)
+        if isinstance(data, Case):
+            return case
+        refuse(faults(case))
+        first_seen = dict(reversed(list(typed_units(dict(data)))))
+        shown = INTERNAL_UNITS | first_seen | case.units.model_dump() | case.display_units.model_dump()
+        # The case is still being built, so nobody has seen it with the units as typed.
+        vars(case).update(units=Units(**INTERNAL_UNITS), display_units=Units(**shown))
+        return case

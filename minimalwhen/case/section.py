@@ -1,0 +1,87 @@
+"""What every table of a case has in common, and its plain values."""
+
+import math
+from numbers import Real
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    SerializerFunctionWrapHandler,
+    StrictStr,
+    ValidationError,
+    model_serializer,
+)
+
+from minimalwhen.case.errors import explain, shorten
+
+LARGEST = 1e15  # far above any plant's figures, and far below where their products overflow
+
+
+class Section(BaseModel):
+    """A frozen table that refuses unknown keys, and raises `CaseError` for bad input."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **data: Any) -> None:
+            try:
+                super().__init__(**data)
+            except ValidationError as error:
+                raise explain(error, type(self), data) from None
+
+        # Without this mark pydantic would build nested tables through __init__ too, and lose the place of a fault.
+        __init__.__pydantic_base_init__ = True
+
+    @classmethod
+    def model_validate(cls, obj: Any, **options: Any) -> Self:
+        try:
+            return super().model_validate(obj, **options)
+        except ValidationError as error:
+            raise explain(error, cls, obj) from None
+
+    @model_serializer(mode="wrap")
+    def _leave_out_unset(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in serialize(self).items() if value is not None}
+
+
+def number(value: object) -> float:
+    """A finite number. True, false and text are not numbers."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"should be a number, not {shorten(value)}")
+    size: Any = abs(value)  # an integer may be too large to become a float
+    if not size < math.inf:
+        raise ValueError(f"should be a finite number, not {value}")
+    if size > LARGEST:
+        raise ValueError(f"is too large: the limit is {LARGEST:g}")
+    return float(value)
+
+
+def positive(value: float) -> float:
+    if value <= 0:
+        raise ValueError("should be above zero")
+    return value
+
+
+def not_negative(value: float) -> float:
+    if value < 0:
+        raise ValueError("should not be negative")
+    return value
+
+
+def plain_name(text: str) -> str:
+    """A name that is safe to print: a control character could rewrite the terminal."""
+    if not text.strip():
+        raise ValueError("should not be empty")
+    if not all(character.isprintable() or (character.isspace() and character > "\x9f") for character in text):
+        raise ValueError(f"{shorten(text)} holds a character that cannot be printed")
+    return text
+
+
+Name = Annotated[StrictStr, AfterValidator(plain_name)]
+Number = Annotated[float, BeforeValidator(number)]
+Positive = Annotated[Number, AfterValidator(positive)]
+NotNegative = Annotated[Number, AfterValidator(not_negative)]
