@@ -1,0 +1,18 @@
+"""States and heat curves of streams, behind one interface for every property model."""
+
+from minimalwhen.fluids.curve import HeatCurve
+from minimalwhen.fluids.fluid import Fluid, OutOfRangeError, PropertyError, State
+from minimalwhen.fluids.streams import fluid_of, heat_curve, mean_heat_capacity, supply_state, target_state
+
+__all__ = [
+    "Fluid",
+    "HeatCurve",
+    "OutOfRangeError",
+    "PropertyError",
+    "State",
+    "fluid_of",
+    "heat_curve",
+    "mean_heat_capacity",
+    "supply_state",
+    "target_state",
+]

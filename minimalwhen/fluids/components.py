@@ -1,0 +1,71 @@
+"""The constants of one chemical component, as thermo and chemicals choose them by default.
+
+Looking them up loads pandas and CoolProp, which takes seconds. So each name is looked up once, and kept on disk.
+"""
+
+import copy
+import functools
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import chemicals
+import thermo
+
+from minimalwhen.fluids import cache
+from minimalwhen.fluids.names import FluidNameError, unknown_fluid
+
+_RECORD_FORMAT = 1  # raise it whenever _look_up or Component changes
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    cas: str
+    name: str
+    molar_mass: float  # g/mol
+    t_critical: float  # K
+    p_critical: float  # Pa
+    acentric_factor: float
+    kij: dict[str, float]  # ChemSep's value with each partner that it lists, by CAS number
+    heat_capacity: dict[str, Any]  # thermo's HeatCapacityGas as JSON
+
+    def ideal_gas_heat_capacity(self) -> Any:
+        return thermo.HeatCapacityGas.from_json(copy.deepcopy(self.heat_capacity))
+
+
+@functools.cache
+def component(name: str) -> Component:
+    """The component with this name, formula or CAS number."""
+    key = f"component {_RECORD_FORMAT}, thermo {thermo.__version__}, chemicals {chemicals.__version__}: {name}"
+    if (record := cache.recall(key)) is None:
+        record = asdict(_look_up(name))
+        cache.keep(key, record)
+    return Component(**record)
+
+
+def _look_up(name: str) -> Component:
+    try:
+        found = chemicals.search_chemical(name)
+    except Exception:  # the database tries the name as a formula, SMILES and more, and fails in as many ways
+        raise unknown_fluid(name) from None
+    cas = found.CASs
+    t_critical, p_critical, acentric_factor = chemicals.Tc(cas), chemicals.Pc(cas), chemicals.omega(cas)
+    similarity = chemicals.similarity_variable(chemicals.simple_formula_parser(found.formula), found.MW)
+    heat_capacity = thermo.HeatCapacityGas(CASRN=cas, MW=found.MW, similarity_variable=similarity)
+    if None in (t_critical, p_critical, acentric_factor, heat_capacity.method):
+        raise FluidNameError(f"{name!r} is taken as {found.common_name}, whose critical constants are not known")
+    record = heat_capacity.as_json()
+    for entry in record.values():
+        entry.pop("CP_f", None)  # a handle on CoolProp that only the look-up needs
+    return Component(cas, found.common_name, found.MW, t_critical, p_critical, acentric_factor, _kij(cas), record)
+
+
+def _kij(cas: str) -> dict[str, float]:
+    pairs = ((key.split(), entry["kij"]) for key, entry in _chemsep_table().items())
+    return {other: kij for pair, kij in pairs if cas in pair for other in pair if other != cas}
+
+
+@functools.cache
+def _chemsep_table() -> Any:
+    from thermo.interaction_parameters import IPDB  # each import of this name reads the tables again
+
+    return IPDB.tables["ChemSep PR"]

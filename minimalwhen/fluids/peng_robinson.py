@@ -1,0 +1,126 @@
+"""The Peng-Robinson equation of state with the classical mixing rules, through thermo."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import thermo
+
+from minimalwhen.case import CaseError, Interaction
+from minimalwhen.fluids.components import Component, component
+from minimalwhen.fluids.fluid import PropertyError
+from minimalwhen.fluids.names import FluidNameError, components_of
+from minimalwhen.fluids.real import GAS_CONSTANT, Point
+
+HIGHEST_TEMPERATURE = 3000.0  # K
+LOWEST_REDUCED_TEMPERATURE = 0.2  # of the most volatile component; triple points lie above it
+
+# The equation's own critical point, in a/(bRT) and in v/b.
+_CRITICAL_ATTRACTION = 0.4572355289213822 / 0.07779607390388846
+_CRITICAL_VOLUME = 0.30740130869870386 / 0.07779607390388846
+
+Overrides = dict[frozenset[str], float]
+
+
+class PengRobinson:
+    """One composition's states. Nothing here trusts thermo's phase labels, which call hot nitrogen a liquid."""
+
+    def __init__(self, components: Sequence[Component], fractions: Sequence[float], overrides: Overrides) -> None:
+        self._fractions = list(fractions)
+        self.molar_mass = math.fsum(c.molar_mass * z for c, z in zip(components, fractions, strict=True)) / 1000
+        self.t_range = (LOWEST_REDUCED_TEMPERATURE * min(c.t_critical for c in components), HIGHEST_TEMPERATURE)
+        critical = {
+            "Tcs": [c.t_critical for c in components],
+            "Pcs": [c.p_critical for c in components],
+            "omegas": [c.acentric_factor for c in components],
+        }
+        kijs = [
+            [overrides.get(frozenset((a.cas, b.cas)), a.kij.get(b.cas, 0.0)) for b in components] for a in components
+        ]
+        heat_capacities = [c.ideal_gas_heat_capacity() for c in components]
+        self._gas, self._liquid = (
+            phase(thermo.PRMIX, critical | {"kijs": kijs}, heat_capacities, T=300.0, P=1e5, zs=self._fractions)
+            for phase in (thermo.CEOSGas, thermo.CEOSLiquid)
+        )
+        self._flasher = self._make_flasher(components, critical, heat_capacities) if len(components) > 1 else None
+        self._equilibrium = lru_cache(maxsize=256)(self._flash)
+
+    def equilibrium(self, t: float, p: float) -> Point:
+        return self._equilibrium(t, p) if self._flasher else self.homogeneous(t, p)
+
+    def homogeneous(self, t: float, p: float) -> Point:
+        try:
+            eos = self._gas.eos_mix.to_TP_zs_fast(t, p * 1e6, self._fractions)
+            model = self._liquid if eos.more_stable_phase == "l" else self._gas
+            phase = model.to_TP_zs(t, p * 1e6, self._fractions, other_eos=eos)
+            return _point(t, [phase], [1.0])
+        except Exception as error:  # thermo has no exception class of its own for a failure
+            raise PropertyError(f"the Peng-Robinson equation has no solution at {t:.2f} K and {p:g} MPa") from error
+
+    def _flash(self, t: float, p: float) -> Point:
+        assert self._flasher is not None
+        try:
+            gas, liquids, _, shares, _ = self._flasher.flash_TPV(t, p * 1e6, None, self._fractions)
+            return _point(t, ([gas] if gas else []) + liquids, shares)
+        except Exception as error:
+            raise PropertyError(f"the phase equilibrium at {t:.2f} K and {p:g} MPa did not converge") from error
+
+    def _make_flasher(self, components: Sequence[Component], critical: dict[str, Any], heat_capacities: Any) -> Any:
+        masses, numbers = [c.molar_mass for c in components], [c.cas for c in components]
+        constants = thermo.ChemicalConstantsPackage(MWs=masses, CASs=numbers, **critical)
+        correlations = thermo.PropertyCorrelationsPackage(
+            constants, HeatCapacityGases=heat_capacities, skip_missing=True
+        )
+        flasher = thermo.FlashVL(constants, correlations, gas=self._gas, liquid=self._liquid)
+        flasher.PT_SS_TOL = 1e-20  # a sum of squares; the default leaves noise of 1e-6 in the phase split
+        return flasher
+
+
+@lru_cache(maxsize=256)
+def peng_robinson(composition: tuple[tuple[str, float], ...], kij: tuple[Interaction, ...]) -> PengRobinson:
+    """The model of typed names and mole fractions. Names that mean the same component are added up."""
+    fractions: dict[str, float] = defaultdict(float)
+    components = {}
+    for typed, fraction in composition:
+        for name, share in components_of(typed):
+            found = component(name)
+            components[found.cas] = found
+            fractions[found.cas] += fraction * share
+    order = sorted(components)  # so that the order in the case does not move the last digits
+    return PengRobinson([components[cas] for cas in order], [fractions[cas] for cas in order], _overrides(kij))
+
+
+def _overrides(kij: tuple[Interaction, ...]) -> Overrides:
+    overrides: Overrides = {}
+    for entry in kij:
+        try:
+            pair = frozenset(component(name).cas for typed in entry.pair for name, _ in components_of(typed))
+        except FluidNameError as error:
+            raise CaseError(f"kij: {error}") from None
+        if len(pair) != 2:
+            raise CaseError(f"kij: {' and '.join(entry.pair)} should be two different pure components")
+        if pair in overrides:
+            raise CaseError(f"kij: {' and '.join(entry.pair)} are paired twice, under different names")
+        overrides[pair] = entry.value
+    return overrides
+
+
+def _point(t: float, phases: Sequence[Any], shares: Sequence[float]) -> Point:
+    # Of several phases, all but the lightest are liquid, even above their pseudo-critical temperature.
+    lightest = max(phases, key=lambda phase: phase.V() / phase.eos_mix.b)
+    rows = [(ph.H(), ph.S(), ph.Cp(), ph.Cv(), float(ph is not lightest or _is_liquid(ph))) for ph in phases]
+    h, s, cp, cv, liquid = (
+        math.fsum(v * share for v, share in zip(column, shares, strict=True)) for column in zip(*rows, strict=True)
+    )
+    if not (math.isfinite(h) and math.isfinite(s)):
+        raise ArithmeticError("enthalpy or entropy is not finite")
+    return Point(t, h, s, cp, cv, liquid, len(phases))
+
+
+def _is_liquid(phase: Any) -> bool:
+    """Colder and denser than at the critical point, which for a mixture is that of one fluid with its a and b."""
+    eos = phase.eos_mix
+    colder = eos.a_alpha > _CRITICAL_ATTRACTION * eos.b * GAS_CONSTANT * phase.T
+    return bool(colder and phase.V() < _CRITICAL_VOLUME * eos.b)

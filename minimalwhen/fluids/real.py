@@ -1,0 +1,113 @@
+"""A stream of a real fluid: molar properties scaled to its flow, and states found from enthalpy or entropy."""
+
+import math
+from collections.abc import Callable
+from typing import Literal, NamedTuple, Protocol
+
+from minimalwhen.fluids.fluid import Fluid, OutOfRangeError, PropertyError, State
+from minimalwhen.fluids.roots import Sample, enclose_root
+
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+TEMPERATURE_TOLERANCE = 1e-11  # relative
+GIBBS_TOLERANCE = 1e-3  # of RT; see _between
+
+Quantity = Literal["h", "s"]
+
+
+class Point(NamedTuple):
+    """One mole at equilibrium, in K, J/mol and J/(mol K). The heat capacities are sums over the phases."""
+
+    t: float
+    h: float
+    s: float
+    cp: float
+    cv: float
+    liquid: float
+    phases: int
+
+
+class Substance(Protocol):
+    """An equation of state for one composition. Pressures are in MPa."""
+
+    molar_mass: float  # kg/mol
+    t_range: tuple[float, float]
+
+    def equilibrium(self, t: float, p: float) -> Point:
+        """The stable state, split into phases where it must be."""
+
+    def homogeneous(self, t: float, p: float) -> Point:
+        """The best state of one phase, stable or not. It is cheap, and serves as a first guess."""
+
+
+class RealFluid(Fluid):
+    """`flow` mol/s of a substance."""
+
+    def __init__(self, substance: Substance, flow: float) -> None:
+        self._substance = substance
+        self._kilomoles = flow / 1000  # turns J/mol into kW
+
+    def at_temperature(self, t: float, p: float) -> State:
+        return self._state(self._point(t, p), p)
+
+    def at_enthalpy(self, h: float, p: float) -> State:
+        return self._state(self._solve("h", h / self._kilomoles, p), p)
+
+    def at_entropy(self, s: float, p: float) -> State:
+        return self._state(self._solve("s", s / self._kilomoles, p), p)
+
+    def heat_capacity(self, t: float, p: float) -> float:
+        return self._point(t, p).cp * self._kilomoles
+
+    def kappa(self, t: float, p: float) -> float:
+        """The ratio of the heat capacities, cp/cv."""
+        point = self._point(t, p)
+        return point.cp / point.cv
+
+    def _state(self, point: Point, p: float) -> State:
+        return State(point.t, p, point.h * self._kilomoles, point.s * self._kilomoles, point.liquid)
+
+    def _point(self, t: float, p: float) -> Point:
+        low, high = self._substance.t_range
+        if not low <= t <= high:
+            raise self._out_of_range(too_hot=t > high)
+        return self._substance.equilibrium(t, p)
+
+    def _solve(self, quantity: Quantity, value: float, p: float) -> Point:
+        """Both h and s rise with T at constant pressure, so there is one answer and it can be bracketed."""
+        # Most states have one phase. The guess is then the answer, and one stability test confirms it.
+        guess = next(end for end in self._enclose(self._substance.homogeneous, quantity, value, p, 300.0) if end)
+        below, above = self._enclose(self._substance.equilibrium, quantity, value, p, guess.found.t)
+        if below is None or above is None:
+            raise self._out_of_range(too_hot=above is None)
+        return below.found if below is above else _between(below, above, p)
+
+    def _enclose(
+        self, flash: Callable[[float, float], Point], quantity: Quantity, value: float, p: float, t_start: float
+    ) -> tuple[Sample[Point] | None, Sample[Point] | None]:
+        def evaluate(log_t: float) -> Sample[Point]:
+            point = flash(math.exp(log_t), p)
+            residual, slope = (point.h - value, point.cp * point.t) if quantity == "h" else (point.s - value, point.cp)
+            if abs(residual) <= TEMPERATURE_TOLERANCE * slope:
+                residual = 0.0
+            return Sample(log_t, residual, slope if point.phases == 1 else None, point)
+
+        low, high = self._substance.t_range
+        limits = (math.log(low), math.log(high))
+        return enclose_root(evaluate, math.log(t_start), max_step=0.4, width=TEMPERATURE_TOLERANCE, limits=limits)
+
+    def _out_of_range(self, too_hot: bool) -> OutOfRangeError:
+        side, limit = "above" if too_hot else "below", self._substance.t_range[too_hot]
+        return OutOfRangeError(f"the temperature is {side} {limit:.1f} K, where the property model ends", too_hot)
+
+
+def _between(below: Sample[Point], above: Sample[Point], p: float) -> Point:
+    """The lever rule across a jump at one temperature: a pure fluid or an azeotrope that boils.
+
+    The two sides of a true phase change have the same Gibbs energy. If they do not, the jump is a fault of the flash.
+    """
+    cold, warm = below.found, above.found
+    if abs((warm.h - cold.h) - warm.t * (warm.s - cold.s)) > GIBBS_TOLERANCE * GAS_CONSTANT * warm.t:
+        raise PropertyError(f"the phase equilibrium at {warm.t:.2f} K and {p:g} MPa could not be resolved")
+    share = below.residual / (below.residual - above.residual)
+    t, h, s, cp, cv, liquid = (a + share * (b - a) for a, b in zip(cold[:-1], warm[:-1], strict=True))
+    return Point(t, h, s, cp, cv, liquid, phases=2)
