@@ -72,7 +72,7 @@ class Result(Record):
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a result file. Raises CaseError for one that is unreadable, malformed or of a newer format."""
-        return parse(cls, read_document(path), str(path))
+        return parse(cls, read_document(path), path)
 
 
 def relative_gap(tac: float, bound: float, capital: float) -> float:

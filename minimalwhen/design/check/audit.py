@@ -1,0 +1,47 @@
+"""What the parts of the check share: the design's units by name, and the violations found so far."""
+
+from minimalwhen.case import Case
+from minimalwhen.design.check.tolerances import STATED_SHARE, STATED_TEMPERATURE, Closure
+from minimalwhen.design.check.verdict import Violation
+from minimalwhen.design.network import Design, Exchanger, Machine
+
+ZERO = 1e-9  # what a stated figure may be where the derived one is nothing
+
+
+class Audit:
+    """One design under examination. Routes and shafts are left to the parts that verify or infer them."""
+
+    def __init__(self, case: Case, design: Design, closure: Closure) -> None:
+        self.case = case
+        self.design = design
+        self.closure = closure
+        self.streams = {stream.name: stream for stream in case.streams}
+        self.utilities = {utility.name: utility for utility in case.utilities}
+        self.exchangers = {exchanger.name: exchanger for exchanger in design.exchangers}
+        self.machines = {machine.name: machine for machine in design.machines}
+        self.violations: list[Violation] = []
+
+    def flag(self, unit: str, quantity: str, text: str, size: float = 1.0) -> None:
+        self.violations.append(Violation(unit, quantity, abs(float(size)), f"{unit}: {text}"))
+
+    def compare_temperature(self, unit: Exchanger | Machine, key: str, derived: float) -> None:
+        stated = getattr(unit, key)
+        if abs(stated - derived) > STATED_TEMPERATURE:
+            text = f"{key} is stated as {stated:.2f} K, but the stream is at {derived:.2f} K there"
+            self.flag(unit.name, key, f"{text} (off by {abs(stated - derived):.3g} K)", stated - derived)
+
+    def compare(self, unit: str, key: str, stated: float, derived: float, symbol: str, slack: float = ZERO) -> None:
+        """Hold a stated area, power or pressure against the derived one."""
+        if abs(stated - derived) > STATED_SHARE * abs(derived) + slack:
+            text = f"{key} is stated as {stated:.6g} {symbol}, but works out at {derived:.6g} {symbol}"
+            self.flag(unit, key, f"{text} (off by {abs(stated - derived):.3g} {symbol})", stated - derived)
+
+    def shares(self, stream: str, units: tuple[str, ...], fractions: list[float]) -> list[float] | None:
+        """The fractions of one step, scaled so that rounding neither makes nor loses flow."""
+        total = sum(fractions)
+        if abs(total - 1) > self.closure.share:
+            self.flag(
+                stream, "fraction", f"the fractions of {', '.join(units)} add up to {total:.7g}, not 1", total - 1
+            )
+            return None
+        return [fraction / total for fraction in fractions]

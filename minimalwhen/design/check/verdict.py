@@ -1,0 +1,50 @@
+"""What the check returns."""
+
+from dataclasses import dataclass
+
+from minimalwhen.design.result import CostBreakdown
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One fault of a unit, a shaft, a stream or the result's claims.
+
+    `size` is how far the quantity is off, in its own unit, and 1 for a rule that is simply broken. `message` stands
+    alone: it starts with the unit's name.
+    """
+
+    unit: str
+    quantity: str
+    size: float
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The violations, and the costs as the check derived them. There are none where a unit could not be sized."""
+
+    violations: tuple[Violation, ...]
+    costs: CostBreakdown | None
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+    @property
+    def tac(self) -> float | None:
+        return None if self.costs is None else self.costs.total
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        if self.violations:
+            count = len(self.violations)
+            lines = (f"  {violation}" for violation in self.violations)
+            return "\n".join([f"The check found {count} violation{'s' * (count > 1)}:", *lines])
+        if self.tac is None:
+            return "The result holds no design, so there is nothing to check."
+        return f"The design passes the check. It costs {self.tac:,.0f} a year."
