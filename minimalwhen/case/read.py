@@ -59,7 +59,7 @@ def _read_text(path: Path) -> str:
 
 def _parse(text: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
+        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except ValueError as error:
         raise CaseError(f"is not valid TOML: {error}") from None
     if not data:

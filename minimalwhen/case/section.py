@@ -1,6 +1,7 @@
 """What every table of a case has in common, and its plain values."""
 
 import math
+import re
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -18,6 +19,9 @@ from pydantic import (
 from minimalwhen.case.errors import explain, shorten
 
 LARGEST = 1e15  # far above any plant's figures, and far below where their products overflow
+
+# Control characters, line separators, overrides of the writing direction, and halves of surrogate pairs.
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class Section(BaseModel):
@@ -76,7 +80,7 @@ def plain_name(text: str) -> str:
     """A name that is safe to print: a control character could rewrite the terminal."""
     if not text.strip():
         raise ValueError("should not be empty")
-    if not all(character.isprintable() or (character.isspace() and character > "\x9f") for character in text):
+    if CONTROL.search(text):
         raise ValueError(f"{shorten(text)} holds a character that cannot be printed")
     return text
 
