@@ -1,0 +1,38 @@
+"""Least-cost work and heat exchange networks. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from minimalwhen.case import Case, CaseError, CostLaw, Stream, Utility, load
+    from minimalwhen.design.check import check
+    from minimalwhen.design.network import Design
+    from minimalwhen.design.result import Result
+    from minimalwhen.search.solve import solve
+
+__all__ = ["Case", "CaseError", "CostLaw", "Design", "Result", "Stream", "Utility", "check", "load", "solve"]
+
+# Each name is imported on first use, so that reading a case or asking for help does not wait for the solvers.
+_MODULES = {
+    "Case": "case",
+    "CaseError": "case",
+    "CostLaw": "case",
+    "Design": "design.network",
+    "Result": "design.result",
+    "Stream": "case",
+    "Utility": "case",
+    "check": "design.check",
+    "load": "case",
+    "solve": "search.solve",
+}
+
+if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,160 @@
+"""The command line: arguments in, report out. Each command imports what it needs, so that start-up stays short."""
+
+import io
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import minimalwhen as mw
+
+if TYPE_CHECKING:
+    from minimalwhen import Case, Result
+
+FAILED = 1  # no design, or the check failed
+BAD_INPUT = 2
+INTERNAL_FAULT = 3
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+CaseArgument = Annotated[
+    str, typer.Argument(metavar="CASE", help="A case file, or the name of a bundled case such as lin-4.")
+]
+SetOption = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override one key of the case. May be repeated.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"minimalwhen {version('minimalwhen')}")
+        raise typer.Exit
+
+
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise typer.BadParameter("should be a number of seconds above zero")
+    return value
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Design work and heat exchange networks of least total annual cost."""
+
+
+@app.command()
+def solve(
+    source: CaseArgument,
+    scope: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The family of designs to search. Default: minimal.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", callback=_seconds, help="Stop then with the best design. inf means never."),
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")] = 0,
+    assignments: SetOption = None,
+    json: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write the result as JSON; - means standard output.")
+    ] = None,
+) -> None:
+    """Find the cheapest network for a case, and prove it best. Ctrl-C returns the best design so far."""
+    from minimalwhen.report.destination import require_writable
+    from minimalwhen.report.progress import progress_display
+
+    case = _load(source, assignments)
+    if json not in (None, "-"):
+        require_writable(str(json), inputs=[source])
+    with _blaming(source), progress_display(sys.stderr) as progress:
+        result = mw.solve(case, scope=scope, time_limit=time_limit, seed=seed, progress=progress)
+    _deliver(result, json)
+    raise typer.Exit(FAILED if result.design is None else 0)
+
+
+@app.command(short_help="Verify a result against its case.")
+def check(
+    file: Annotated[str, typer.Argument(metavar="RESULT.json", help="A result, or a case and a design.")],
+) -> None:
+    """Re-derive every balance, approach, machine state, area and cost of a result from its case."""
+    from minimalwhen.report.verdict import verdict_text
+
+    verdict = mw.check(file)
+    print(verdict_text(verdict))
+    raise typer.Exit(0 if verdict.ok else FAILED)
+
+
+@app.command(short_help="List each stream's path options.")
+def paths(source: CaseArgument, assignments: SetOption = None) -> None:
+    """List the ways in which each stream can reach its target, and why any is ruled out."""
+    from minimalwhen.report.paths import paths_text
+    from minimalwhen.work.paths import path_options
+
+    case = _load(source, assignments)
+    with _blaming(source):
+        options = path_options(case)
+    print(paths_text(case, options))
+
+
+def _load(source: str, assignments: list[str] | None) -> "Case":
+    from minimalwhen.case.overrides import parse_assignment
+
+    return mw.load(source, dict(parse_assignment(text) for text in assignments or ()))
+
+
+@contextmanager
+def _blaming(source: str) -> Iterator[None]:
+    """Name the file in faults that show only after it is read, such as an unknown fluid."""
+    try:
+        yield
+    except mw.CaseError as error:
+        raise error.within(source) from None
+
+
+def _deliver(result: "Result", json: str | None) -> None:
+    from minimalwhen.report.summary import conclusion, summary
+
+    try:
+        if json not in (None, "-"):
+            result.save(str(json))  # first, since a closed pipe ends the program
+    finally:
+        _tell("warning", result.warnings)
+        if json == "-":
+            sys.stdout.write(result.to_json())
+            print(conclusion(result), file=sys.stderr)
+        else:
+            print(summary(result))
+
+
+def _tell(kind: str, messages: Iterable[str]) -> None:
+    from minimalwhen.report.text import printable
+
+    for message in messages:
+        print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and exit with its status. No fault ends in a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)  # a name may not fit the code page
+    try:
+        app(arguments, prog_name="minimalwhen")
+    except OSError as error:
+        _tell("error", [f"{error.filename}: {error.strerror}" if error.filename else str(error)])
+        sys.exit(BAD_INPUT)
+    except Exception as error:
+        if isinstance(error, mw.CaseError):
+            _tell("error", error.messages)
+            sys.exit(BAD_INPUT)
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        _tell("internal error", [f"{type(error).__name__}: {error} ({Path(frame.filename).name}:{frame.lineno})"])
+        sys.exit(INTERNAL_FAULT)

@@ -1,0 +1,48 @@
+"""The state of a running search: one live line on a terminal, and a line now and then in a log."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from minimalwhen.report.text import money, percent, printable
+from minimalwhen.search.progress import Progress
+
+LOG_INTERVAL = 5.0  # seconds between the lines of a log, unless the design improves or the note changes
+
+
+@contextmanager
+def progress_display(stream: TextIO) -> Iterator[Callable[[Progress], None]]:
+    if not stream.isatty():
+        yield _Log(stream)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(file=stream).status("starting", spinner="line") as status:
+        yield lambda progress: status.update(Text(progress_line(progress)))
+
+
+def progress_line(progress: Progress) -> str:
+    parts = [f"{progress.seconds:.1f} s", f"{progress.done:,} of {progress.total:,} structures"]
+    parts.append("no design yet" if progress.tac is None else f"best {money(progress.tac)}")
+    if progress.lower_bound is not None:
+        parts.append(f"bound {money(progress.lower_bound)}")
+    if progress.gap is not None:
+        parts.append(f"gap {percent(progress.gap)}")
+    if progress.note:
+        parts.append(printable(progress.note))
+    return "  ".join(parts)
+
+
+class _Log:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._news: tuple[float | None, str] | None = None
+        self._seconds = -math.inf
+
+    def __call__(self, progress: Progress) -> None:
+        news = progress.tac, progress.note
+        if news != self._news or progress.seconds >= self._seconds + LOG_INTERVAL:
+            self._news, self._seconds = news, progress.seconds
+            print(progress_line(progress), file=self._stream, flush=True)

@@ -1,0 +1,65 @@
+"""Plain text for a terminal. It holds no markup, so a name from the case shows as typed."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+
+from minimalwhen.case import Case
+from minimalwhen.case.section import CONTROL
+from minimalwhen.case.units import PRESSURE, TEMPERATURE
+
+
+class Display:
+    """Temperatures and pressures in the units that a case was stated in."""
+
+    def __init__(self, case: Case) -> None:
+        self.t_unit = case.display_units.temperature or TEMPERATURE.internal
+        self.p_unit = case.display_units.pressure or PRESSURE.internal
+
+    def temperature(self, t: float) -> str:
+        return f"{TEMPERATURE.from_internal(t, self.t_unit):z.1f}"
+
+    def pressure(self, p: float) -> str:
+        value = PRESSURE.from_internal(p, self.p_unit)
+        return f"{value:,.0f}" if value >= 1e4 else f"{value:.5g}"
+
+    def state(self, t: float, p: float | None) -> str:
+        temperature = f"{self.temperature(t)} {self.t_unit}"
+        return temperature if p is None else f"{temperature}, {self.pressure(p)} {self.p_unit}"
+
+
+def money(amount: float) -> str:
+    return f"{amount:z,.0f}" if abs(amount) >= 100 else figure(amount)
+
+
+def figure(value: float) -> str:
+    """One decimal, or three digits where that is more, so that a small duty does not read as none."""
+    return f"{value:,.1f}" if abs(value) >= 10 else f"{value:z.3g}"
+
+
+def percent(share: float) -> str:
+    """Rounded up, since it is used for gaps: a claim of "at most" must hold."""
+    return f"{math.ceil(round(share * 1e4, 6)) / 100:.2f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelt out, so that a file cannot steer the terminal."""
+    return CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def table(alignments: str, rows: Iterable[Sequence[str]]) -> str:
+    """Indented columns, each aligned by its "<" or ">". No cell is cut or wrapped, however narrow the terminal."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    lines = (map(_padded, row, widths, alignments) for row in cells)
+    return "\n".join(f"  {'  '.join(line)}".rstrip() for line in lines)
+
+
+def _padded(cell: str, width: int, alignment: str) -> str:
+    padding = " " * (width - cell_len(cell))
+    return cell + padding if alignment == "<" else padding + cell
