@@ -1,0 +1,315 @@
+"""A deliberately naive reference for the minimal scope on ideal-gas cases. It shares no code with the product.
+
+Everything is listed: paths, forests, the order of exchangers on each stream, work networks. Free loads are scanned,
+so a result is the cost of a feasible design and not a proof: a search may beat it slightly, but never be dearer.
+"""
+
+import functools
+import itertools
+import math
+from collections import namedtuple
+
+import numpy as np
+
+# Streams and utilities alike. A utility has a price and no fcp.
+Node = namedtuple("Node", "hot t_in t_out h fcp price")
+Machine = namedtuple("Machine", "kind power fcp")
+
+APPROACH_SLACK = 1e-9  # K
+BALANCE_SLACK = 1e-9  # of the largest load
+GRID = {1: 401, 2: 41}  # points per free load
+STARTS = 3  # the best local minima of the grid are refined
+
+
+def best_cost(case):
+    """The least total annual cost, or None if no design was found."""
+    heat_cost = functools.cache(lambda streams: best_heat_cost(case, streams))
+    best = math.inf
+    for paths in itertools.product(*(list(stream_paths(case, stream)) for stream in case.streams)):
+        machines = [machine for machine, _ in paths if machine]
+        streams = tuple(node for _, node in paths if node)
+        best = min(best, best_work_cost(case, machines) + heat_cost(streams))
+    return best if best < math.inf else None
+
+
+def law_cost(case, law, size, fcp=None):
+    if law is None:
+        return 0.0
+    size = fcp if law.size == "fcp" else size
+    return case.costs.annualization * (law.fixed + law.coefficient * size**law.exponent + law.quadratic * size**2)
+
+
+# Paths
+
+
+def stream_paths(case, stream):
+    """Each way from supply to target, as (machine or None, thermal task or None)."""
+    if stream.p_supply == stream.p_target:
+        yield None, thermal_task(stream, stream.t_supply, stream.t_target)
+        return
+    machines = case.machines
+    ideal = (stream.p_target / stream.p_supply) ** ((stream.kappa - 1) / stream.kappa)
+    if stream.p_target > stream.p_supply:  # t_out = ratio·t_in + shift
+        devices = [("compressor", 1 + (ideal - 1) / machines.compressor_efficiency, 0.0)]
+    else:
+        devices = [("expander", 1 + (ideal - 1) * machines.expander_efficiency, 0.0)]
+        if machines.valves:
+            devices.append(("valve", 1.0, stream.joule_thomson * (stream.p_target - stream.p_supply)))
+    for (kind, ratio, shift), first in itertools.product(devices, (True, False)):
+        t_in = stream.t_supply if first else (stream.t_target - shift) / ratio
+        t_out = ratio * t_in + shift
+        if kind == "valve" or (within(t_in, machines.inlet_temperature) and within(t_out, machines.outlet_temperature)):
+            machine = Machine(kind, 0.0 if kind == "valve" else stream.fcp * abs(t_out - t_in), stream.fcp)
+            ends = (t_out, stream.t_target) if first else (stream.t_supply, t_in)
+            yield machine, thermal_task(stream, *ends)
+
+
+def within(t, limits):
+    return limits is None or limits[0] - 1e-9 <= t <= limits[1] + 1e-9
+
+
+def thermal_task(stream, t_in, t_out):
+    return Node(t_in > t_out, t_in, t_out, stream.h, stream.fcp, None) if abs(t_in - t_out) > 1e-9 else None
+
+
+# Work
+
+
+def best_work_cost(case, machines):
+    """Turboexpanders are listed as forests, which is complete only under concave laws."""
+    valves = sum(law_cost(case, case.costs.valve, 0.0, m.fcp) for m in machines if m.kind == "valve")
+    machines = [machine for machine in machines if machine.kind != "valve"]
+    if case.machines.work_exchange == "single-shaft":
+        places = itertools.product((False, True), repeat=len(machines))
+        return valves + min(single_shaft_cost(case, machines, on_shaft) for on_shaft in places)
+    if case.machines.work_exchange == "turboexpanders":
+        return valves + turboexpander_cost(case, machines, [machine.power for machine in machines])
+    return valves + sum(grid_cost(case, machine, machine.power) for machine in machines)
+
+
+def drive_law(case, kind):
+    return case.costs.motor if kind == "compressor" else case.costs.generator or case.costs.motor
+
+
+def bill(case, kind, power):
+    return power * (case.electricity.buy if kind == "compressor" else -case.electricity.sell)
+
+
+def grid_cost(case, machine, power):
+    capital = law_cost(case, getattr(case.costs, machine.kind), power, machine.fcp * power / machine.power)
+    return capital + bill(case, machine.kind, power)
+
+
+def shaft_cost(case, machine, power):
+    fcp = machine.fcp * power / machine.power
+    if law := getattr(case.costs, f"shaft_{machine.kind}"):
+        return law_cost(case, law, power, fcp)
+    whole = law_cost(case, getattr(case.costs, machine.kind), power, fcp)
+    return whole - law_cost(case, drive_law(case, machine.kind), power)
+
+
+def single_shaft_cost(case, machines, on_shaft):
+    cost = deficit = 0.0
+    for machine, on in zip(machines, on_shaft, strict=True):
+        cost += (shaft_cost if on else grid_cost)(case, machine, machine.power)
+        deficit += on * machine.power * (1 if machine.kind == "compressor" else -1)
+    if abs(deficit) > 1e-7:
+        kind = "compressor" if deficit > 0 else "expander"
+        cost += law_cost(case, drive_law(case, kind), abs(deficit)) + bill(case, kind, abs(deficit))
+    return cost
+
+
+def turboexpander_cost(case, machines, left):
+    """Any forest can be built leaf by leaf, each turboexpander using up what is left of one of its two tasks."""
+    unfinished = [i for i, power in enumerate(left) if power > 1e-7]
+    best = sum(grid_cost(case, machines[i], left[i]) for i in unfinished)
+    for i, j in itertools.combinations(unfinished, 2):
+        if machines[i].kind != machines[j].kind:
+            power = min(left[i], left[j])
+            rest = [own - power * (k in (i, j)) for k, own in enumerate(left)]
+            pair = shaft_cost(case, machines[i], power) + shaft_cost(case, machines[j], power)
+            best = min(best, pair + turboexpander_cost(case, machines, rest))
+    return best
+
+
+# Heat
+
+
+def best_heat_cost(case, streams):
+    nodes = [*streams, *(Node(u.kind == "hot", u.t_supply, u.t_target, u.h, None, u.price) for u in case.utilities)]
+    matches = [
+        (i, j)
+        for i, hot in enumerate(nodes)
+        for j, cold in enumerate(nodes)
+        if hot.hot and not cold.hot and (hot.fcp or cold.fcp)
+    ]
+    cost_of = functools.cache(lambda tree: tree_cost(case, nodes, tree))
+    best = math.inf
+    for trees in forests(matches, []):
+        served = {node for tree in trees for match in tree for node in match}
+        if served.issuperset(range(len(streams))):
+            best = min(best, sum(cost_of(tuple(sorted(tree))) for tree in trees))
+    return best
+
+
+def forests(matches, trees):
+    """Every loop-free way to add some of the matches to `trees`, each tree being a list of matches."""
+    if not matches:
+        yield trees
+        return
+    yield from forests(matches[1:], trees)
+    hot, cold = ([tree for tree in trees if any(end in match for match in tree)] for end in matches[0])
+    if not hot or hot != cold:
+        joined = [matches[0], *itertools.chain(*hot, *cold)]
+        yield from forests(matches[1:], [joined, *(tree for tree in trees if tree not in hot + cold)])
+
+
+def tree_cost(case, nodes, tree):
+    """The least cost of one connected set of matches, over its free loads and the orders on its streams."""
+    streams = sorted({node for match in tree for node in match if nodes[node].fcp})
+    own = {stream: [k for k, match in enumerate(tree) if stream in match] for stream in streams}
+    with_utility = [k for k, match in enumerate(tree) if not all(nodes[node].fcp for node in match)]
+    if any(sum(k in with_utility for k in own[stream]) > 1 for stream in streams):
+        return math.inf
+
+    # Every stream's duties add up to its load. The duties that this leaves open are scanned.
+    balances = np.array([[k in own[stream] for k in range(len(tree))] for stream in streams], dtype=float)
+    loads = np.array([nodes[s].fcp * abs(nodes[s].t_in - nodes[s].t_out) for s in streams])
+    scanned = free_duties(balances)
+    equations = np.vstack([balances, np.eye(len(tree))[list(scanned)]])
+    inverse = np.linalg.pinv(equations)
+    base, directions = inverse[:, : len(streams)] @ loads, inverse[:, len(streams) :].round()
+    if np.abs(balances @ base - loads).max() > BALANCE_SLACK * loads.max():
+        return math.inf
+    corners = list(polytope_corners(base, directions, BALANCE_SLACK * loads.max()))
+    if not corners or (base + directions @ np.mean(corners, axis=0)).min() <= BALANCE_SLACK * loads.max():
+        return math.inf  # some exchanger can have no duty, and the forest without it is listed too
+
+    best = math.inf
+    for order in itertools.product(*(list(sequences(own[s], with_utility, case.model.splits)) for s in streams)):
+        sizing = functools.partial(size_network, case, nodes, tree, dict(zip(streams, order, strict=True)))
+        best = min(best, scan(sizing, base, directions))
+    return best
+
+
+def free_duties(balances):
+    """Some exchangers whose duties, once given, fix all the others."""
+    count = balances.shape[1]
+    free = max(count - len(balances), 0)
+    assert free <= 2, "only two free loads can be scanned"
+    for chosen in itertools.combinations(range(count), free):
+        if np.linalg.matrix_rank(np.vstack([balances, np.eye(count)[list(chosen)]])) == count:
+            return chosen
+    raise AssertionError("a tree always has such a set")
+
+
+def polytope_corners(constants, slopes, slack):
+    """The vertices of {x: constants + slopes·x ≥ 0}, from every choice of as many rows as x has entries."""
+    size = slopes.shape[1]
+    if size == 0:
+        return np.zeros((int(constants.min() >= -slack), 0))
+    rows = np.array(list(itertools.combinations(range(len(constants)), size)))
+    rows = rows[np.abs(np.linalg.det(slopes[rows])) > 1e-12]
+    points = np.linalg.solve(slopes[rows], -constants[rows][..., None])[..., 0]
+    return points[(constants + points @ slopes.T).min(axis=1) >= -slack]
+
+
+def sequences(exchangers, with_utility, splits):
+    """Every sequence of parallel groups along a stream. A heater or cooler comes last, and alone."""
+    last = [[k] for k in exchangers if k in with_utility]
+    others = [k for k in exchangers if k not in with_utility]
+    if not others:
+        yield last
+    for size in range(1, len(others) + 1 if splits else 2):
+        for group in itertools.combinations(others, size):
+            for rest in sequences([k for k in exchangers if k not in group], with_utility, splits):
+                yield [list(group), *rest]
+
+
+def size_network(case, nodes, tree, order, duties, costed=True):
+    """The cost at each column of `duties`, infinite where infeasible; or else by how much each limit is kept."""
+    ends = {}
+    for stream, groups in order.items():
+        node = nodes[stream]
+        t = node.t_in + 0 * duties[0]
+        for group in groups:
+            t_next = t + sum(duties[k] for k in group) / node.fcp * (-1 if node.hot else 1)
+            ends.update({(stream, k): (t, t_next) for k in group})
+            t = t_next
+
+    cost, margins = 0.0, list(duties)
+    for k, (i, j) in enumerate(tree):
+        hot, cold = nodes[i], nodes[j]
+        hot_in, hot_out = ends.get((i, k), (hot.t_in, hot.t_out))
+        cold_in, cold_out = ends.get((j, k), (cold.t_in, cold.t_out))
+        one, other = hot_in - cold_out, hot_out - cold_in
+        margins += [one - case.emat, other - case.emat]
+        if costed:
+            duty = np.maximum(duties[k], 0)
+            mean = mean_difference(case.model.lmtd, np.maximum(one, 1e-12), np.maximum(other, 1e-12))
+            law = case.costs.heater if not hot.fcp else case.costs.cooler if not cold.fcp else None
+            cost += law_cost(case, law or case.costs.exchanger, duty * (1 / hot.h + 1 / cold.h) / mean)
+            cost += duty * (hot.price or cold.price or 0.0)
+    margins = np.array(margins)
+    return np.where(margins.min(axis=0) >= -APPROACH_SLACK, cost, np.inf) if costed else margins
+
+
+def mean_difference(kind, one, other):
+    if kind == "arithmetic":
+        return (one + other) / 2
+    if kind == "chen":
+        return (one * other * (one + other) / 2) ** (1 / 3)
+    close = np.abs(one - other) < 1e-6 * one
+    return np.where(close, (one + other) / 2, (one - other) / np.where(close, 1.0, np.log(one / other)))
+
+
+def scan(sizing, base, directions):
+    """The least cost found over the free loads.
+
+    All limits are linear in them, so what is feasible is a point, an interval or a polygon. Scanning between its
+    corners misses no narrow window, and lands exactly on the limits, where optima often lie.
+    """
+    free = directions.shape[1]
+    margins = sizing(np.column_stack([base, base[:, None] + 1000 * directions]), costed=False)
+    corners = polytope_corners(margins[:, 0], (margins[:, 1:] - margins[:, :1]) / 1000, APPROACH_SLACK / 2)
+    if len(corners) == 0:
+        return math.inf
+
+    def cost(points):
+        return sizing(base[:, None] + directions @ points)
+
+    if free == 0:
+        return float(cost(corners.T).min())
+    if free == 1:
+        low, high = corners.min(), corners.max()
+        return refine(lambda u: cost(low + (high - low) * u), 1)
+    # The polygon is a fan of triangles around its centre: u[0] runs along its outline, and u[1] outwards.
+    corners = corners[np.unique(corners.round(7), axis=0, return_index=True)[1]]
+    centre = corners.mean(axis=0)
+    spokes = np.array(sorted(corners - centre, key=lambda spoke: math.atan2(*spoke)))
+    best = math.inf
+    for a, b in zip(spokes[..., None], np.roll(spokes, 1, axis=0)[..., None], strict=True):
+        best = min(best, refine(lambda u, a=a, b=b: cost(centre[:, None] + u[1] * (a + (b - a) * u[0])), 2))
+    return best
+
+
+def refine(cost, size):
+    """Minimise over the unit interval or square: a grid, then ever finer grids around its best local minima."""
+    grid = unit_grid(GRID[size], size)
+    costs = cost(grid)
+    padded = np.pad(costs.reshape([GRID[size]] * size), 1, constant_values=np.inf)
+    around = np.min([np.roll(padded, shift, axis) for axis in range(size) for shift in (1, -1)], axis=0)
+    minima = np.flatnonzero((padded <= around)[(slice(1, -1),) * size])
+    centres = grid[:, minima[np.argsort(costs[minima])[:STARTS]]]
+    reach = 2 / (GRID[size] - 1)
+    for _ in range(4):
+        points = np.clip(centres[:, :, None] + reach * (2 * unit_grid(17, size)[:, None, :] - 1), 0, 1)
+        costs = cost(points.reshape(size, -1)).reshape(points.shape[1:])
+        centres = points[:, np.arange(len(costs)), costs.argmin(axis=1)]
+        reach /= 6
+    return float(costs.min())
+
+
+@functools.cache
+def unit_grid(points, size):
+    return np.array(list(itertools.product(np.linspace(0, 1, points), repeat=size))).T

@@ -1,0 +1,182 @@
+"""Seeded ideal-gas cases, small enough for the brute force and varied enough to reach the corners of the search."""
+
+import random
+
+from minimalwhen.case import Case
+
+
+def small_case(seed):
+    """A case of 2 to 5 streams. Most are feasible."""
+    draw = random.Random(seed)
+    count = draw.choice([2, 3, 3, 4, 4, 4, 5])
+    # Round figures make loads that balance exactly, and approaches that sit exactly on the limit.
+    step = draw.choice([0.1, 0.1, 0.1, 10])
+    first = draw.randrange(2)
+    streams = [_stream(draw, f"s{number}", (number + first) % 2 == 0, step) for number in range(count)]
+    changing = draw.choice([0, 1, 2, 2] if count < 5 else [0, 0, 1, 2])
+    for stream, rising in zip(draw.sample(streams, changing), draw.choice(_DIRECTIONS), strict=False):
+        _change_pressure(draw, stream, rising)
+    utilities = draw.choice(_UTILITIES if count < 5 else _UTILITIES[:-4])
+    if draw.random() < (0.25 if "hot" in utilities and "cold" in utilities else 0.5):
+        _balance(draw, streams[0], streams[1])
+    if not utilities:
+        _balance_all(streams)
+    elif len(set(utilities)) == 1:
+        _lean_on(utilities[0], streams)
+    return Case(
+        name=f"random {seed}",
+        emat=draw.choice([1, 5, 10, 10, 20]),
+        units={"temperature": "K", "pressure": "MPa"},
+        streams=streams,
+        utilities=[_utility(draw, kind, utilities[:place].count(kind)) for place, kind in enumerate(utilities)],
+        electricity={"buy": draw.uniform(300, 500), "sell": draw.uniform(100, 350)},
+        machines=_machines(draw),
+        costs=_heat_laws(draw) | _work_laws(draw),
+        model={
+            "properties": "ideal",
+            "heat_curves": draw.choice(["real", "linear"]),
+            "lmtd": draw.choice(["log", "log", "chen", "arithmetic"]),
+            "splits": draw.random() < 0.75,
+        },
+    )
+
+
+_DIRECTIONS = [(True, False), (True, False), (False, True), (False, True), (True, True), (False, False)]
+_UTILITIES = [
+    (),
+    ("hot",),
+    ("cold",),
+    *[("hot", "cold")] * 7,
+    *[("hot", "hot", "cold"), ("hot", "cold", "cold")] * 2,
+]
+
+
+def _stream(draw, name, hot, step):
+    low = draw.uniform(340, 480) if hot else draw.uniform(300, 430)
+    low, high = (round(round(t / step) * step, 1) for t in (low, low + draw.uniform(40, 200)))
+    return {
+        "name": name,
+        "t_supply": high if hot else low,
+        "t_target": low if hot else high,
+        "fcp": draw.choice([2, 4, 5, 10]) if step > 1 else round(draw.uniform(1, 15), 2),
+        "h": draw.choice([0.1, 0.3, 0.5, 1, 2]),
+    }
+
+
+def _change_pressure(draw, stream, rising):
+    low, high = 0.1, round(0.1 * draw.uniform(1.3, 3), 3)
+    stream.update(p_supply=low if rising else high, p_target=high if rising else low)
+    stream["kappa"] = draw.choice([1.3, 1.4, 1.66])
+    if draw.random() < 0.2:
+        stream["t_target"] = stream["t_supply"]  # a valve alone can do this
+    if not rising and draw.random() < 0.2:
+        stream["joule_thomson"] = draw.choice([-20, 30])
+
+
+def _load(stream):
+    """The heat that a stream at constant pressure gives."""
+    return stream["fcp"] * (stream["t_supply"] - stream["t_target"])
+
+
+def _balance(draw, one, other):
+    """Make two streams' loads equal, so that one exchanger can finish both."""
+    if "kappa" not in one and "kappa" not in other:
+        hot, cold = sorted((one, other), key=_load, reverse=True)
+        hot["t_target"] = max(hot["t_target"], cold["t_supply"] + draw.choice([10, 30]))
+        hot["t_supply"] = max(hot["t_supply"], cold["t_target"] + 30, hot["t_target"] + 30)
+        cold["fcp"] = _load(hot) / (cold["t_target"] - cold["t_supply"])
+
+
+def _balance_all(streams):
+    """Without utilities, nothing is feasible unless all loads cancel."""
+    for stream in streams:
+        if "kappa" in stream:
+            for key in "p_supply", "p_target", "kappa", "joule_thomson":
+                stream.pop(key, None)
+            if stream["t_supply"] == stream["t_target"]:
+                stream["t_target"] += 50
+    hot, cold = [s for s in streams if _load(s) > 0], [s for s in streams if _load(s) < 0]
+    if hot and cold:
+        _lift(hot, 120)
+        scale = -sum(map(_load, hot)) / sum(map(_load, cold))
+        for stream in cold:
+            stream["fcp"] *= scale
+
+
+def _lean_on(kind, streams):
+    """With one kind of utility, the streams that it cannot serve must be small and easy to match."""
+    _lift([stream for stream in streams if _load(stream) > 0], 80)
+    for stream in streams:
+        if (_load(stream) > 0) == (kind == "hot"):
+            stream["fcp"] /= 4
+
+
+def _lift(streams, kelvins):
+    for stream in streams:
+        stream["t_supply"] += kelvins
+        stream["t_target"] += kelvins
+
+
+def _utility(draw, kind, rank):
+    """The first of a kind reaches nearly every target. A second is cheaper, and reaches fewer."""
+    glide = draw.choice([0, 0, 1, 20])
+    if kind == "hot":
+        supply, price = (draw.uniform(480, 620), draw.uniform(20, 90)) if rank else (780, draw.uniform(60, 250))
+    else:
+        supply, price = (draw.uniform(310, 390), draw.uniform(0, 10)) if rank else (275, draw.uniform(5, 40))
+    return {
+        "name": f"{kind}{rank + 1}",
+        "kind": kind,
+        "t_supply": round(supply),
+        "t_target": round(supply) + (-glide if kind == "hot" else glide),
+        "h": draw.choice([0.5, 1, 5]),
+        "price": round(price, 1),
+    }
+
+
+def _machines(draw):
+    machines = {
+        "compressor_efficiency": draw.choice([0.7, 0.85, 1]),
+        "expander_efficiency": draw.choice([0.7, 0.9, 1]),
+        "valves": draw.random() < 0.5,
+        "work_exchange": draw.choice(["none", "turboexpanders", "single-shaft"]),
+    }
+    if draw.random() < 0.1:
+        machines[draw.choice(["inlet_temperature", "outlet_temperature"])] = [310, 600]
+    return machines
+
+
+def _area_law(draw):
+    shape = draw.choice(
+        [
+            {"coefficient": draw.uniform(500, 3000), "exponent": draw.choice([0.5, 0.6, 0.83])},
+            {"coefficient": draw.uniform(100, 800)},
+            {"coefficient": draw.uniform(100, 600), "quadratic": draw.uniform(0.1, 5)},
+            {"coefficient": draw.uniform(50, 300), "exponent": 1.3},
+        ]
+    )
+    return shape | {"fixed": draw.choice([0, 0, 2000, 8000, 40000])}
+
+
+def _heat_laws(draw):
+    laws = {"annualization": draw.choice([0.2, 0.5, 1]), "exchanger": _area_law(draw)}
+    return laws | {kind: _area_law(draw) for kind in ("heater", "cooler") if draw.random() < 0.25}
+
+
+def _work_laws(draw):
+    """Concave laws, with turboexpanders concave too, since the brute force lists only forests of them."""
+    fixed = draw.choice([0, 0, 5000])
+    laws = {
+        "compressor": {"fixed": 2 * fixed, "coefficient": draw.uniform(1500, 6000), "exponent": 0.62},
+        "expander": {"fixed": 2 * fixed, "coefficient": draw.uniform(300, 3000), "exponent": 0.81},
+        "motor": {"fixed": fixed, "coefficient": draw.uniform(0, 700), "exponent": 0.62},
+    }
+    if draw.random() < 0.2:
+        laws["generator"] = {"fixed": fixed, "coefficient": draw.uniform(0, 700), "exponent": 0.62}
+    if draw.random() < 0.2:
+        for kind in "compressor", "expander":
+            laws[kind] = {"fixed": 4000, "coefficient": draw.uniform(2000, 9000), "size": "fcp"}
+            laws[f"shaft_{kind}"] = {"fixed": 1000, "coefficient": draw.uniform(1000, 6000), "size": "fcp"}
+    if draw.random() < 0.4:
+        laws["valve"] = {"fixed": draw.choice([0, 1500]), "coefficient": 200, "size": draw.choice([None, "fcp"])}
+    return laws
