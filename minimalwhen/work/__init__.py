@@ -1,0 +1,1 @@
+"""Path options and the work exchange network."""
