@@ -161,6 +161,11 @@ def test_all_violations_are_listed_at_once():
     assert all(v.message.startswith(f"{v.unit}: ") and v.message in str(verdict) for v in verdict.violations)
 
 
+def test_a_message_is_safe_to_print():
+    verdict = check(CASE, edit(DESIGN, "E1", name="E\x1b[2K"))
+    assert "E\\x1b[2K" in str(verdict) and "\x1b" not in str(verdict)
+
+
 NUMBERS = st.floats() | st.sampled_from([0.0, -1.0, 1e-300, 1e-15, 0.3, 0.5, 1.0, 350.0, 1e15])
 NAMES = st.sampled_from(["s1", "s2", "HU", "CU", "E1", "K1", "S", ""])
 KEYS = ["duty", "area", "t_hot_in", "t_cold_out", "hot_fraction", "cold_fraction"]

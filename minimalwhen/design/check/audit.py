@@ -22,7 +22,9 @@ class Audit:
         self.violations: list[Violation] = []
 
     def flag(self, unit: str, quantity: str, text: str, size: float = 1.0) -> None:
-        self.violations.append(Violation(unit, quantity, abs(float(size)), f"{unit}: {text}"))
+        # Names come from the file, and a control character in one could hide a violation on the terminal.
+        message = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in f"{unit}: {text}")
+        self.violations.append(Violation(unit, quantity, abs(float(size)), message))
 
     def compare_temperature(self, unit: Exchanger | Machine, key: str, derived: float) -> None:
         stated = getattr(unit, key)
