@@ -1,0 +1,1 @@
+"""Heat networks: targets, the loop-free search and the algebraic models."""

@@ -1,0 +1,79 @@
+"""Reading the cheapest network out of tables that were filled at one point."""
+
+import math
+from collections.abc import Iterator
+from itertools import takewhile
+
+from minimalwhen.heat.loopfree.forests import outlet_place
+from minimalwhen.heat.loopfree.joints import Place, hang, joint_area, joint_cost
+from minimalwhen.heat.loopfree.layout import Layout
+from minimalwhen.heat.loopfree.loads import load
+from minimalwhen.heat.loopfree.records import FOREST, GROUP, HEAD, TAIL
+from minimalwhen.heat.loopfree.streams import parallel, series_place
+from minimalwhen.heat.loopfree.sweeps import expand
+from minimalwhen.heat.loopfree.workspace import Workspace
+from minimalwhen.heat.network import HeatNetwork, Match, Stretch
+
+
+def trace(workspace: Workspace, layout: Layout) -> HeatNetwork:
+    return HeatNetwork(tuple(_Tracer(workspace, layout).forest((1 << layout.nodes) - 1)))
+
+
+class _Tracer:
+    """Asks each state for its best choice again, from the whole forest down."""
+
+    def __init__(self, workspace: Workspace, layout: Layout) -> None:
+        self._record, self._tables, self._layout = workspace.record, workspace.tables, layout
+        self._record["marking"] = 0
+
+    def forest(self, members: int) -> Iterator[Match]:
+        while members:
+            root = members.bit_length() - 1
+            members ^= 1 << root
+            tree = self._choice(FOREST, root, members)
+            yield from self._series(HEAD, root, tree) if root < self._layout.streams else self._islands(root, tree)
+            members ^= tree
+
+    def _choice(self, kind: int, node: int, members: int) -> int:
+        return expand(self._record, self._tables, kind, node, members, math.inf)[1]
+
+    def _islands(self, utility: int, members: int) -> Iterator[Match]:
+        while members:
+            island = self._choice(GROUP, utility, members)
+            stream = self._choice(HEAD, utility, island)
+            children = island ^ (1 << stream)
+            duty = load(self._record, utility, island)[0]
+            yield self._match(outlet_place(self._record, stream, children), (utility, 0.0, 1.0), duty)
+            yield from self._series(HEAD, stream, children)
+            members ^= island
+
+    def _series(self, kind: int, stream: int, members: int) -> Iterator[Match]:
+        while members:
+            group = self._choice(kind, stream, members)
+            if group < 0:
+                place = series_place(self._record, TAIL, stream, members, members)
+                yield self._match(place, (-group, 0.0, 1.0), load(self._record, stream, members)[0])
+                yield from self._islands(-group, members ^ (1 << -group))
+                return
+            yield from self._parallel(series_place(self._record, kind, stream, members, group), group)
+            members ^= group
+
+    def _parallel(self, place: Place, group: int) -> Iterator[Match]:
+        if not group:
+            return
+        parallel(self._record, self._tables, place, group, math.inf)
+        for members in list(takewhile(bool, self._record["chosen"].tolist())):
+            port = self._tables.ports[hang(self._record, self._tables, place, members, math.inf)[1]]
+            root, head, tail = int(port["node"]), int(port["head"]), int(port["tail"])
+            own = (root, float(port["start"]), float(port["end"]))
+            yield self._match(place, own, load(self._record, place[0], members)[0])
+            yield from self._series(HEAD, root, head)
+            yield from self._series(TAIL, root, tail)
+            yield from self._parallel(own, members ^ head ^ tail ^ (1 << root))
+
+    def _match(self, one: Place, other: Place, duty: float) -> Match:
+        sides, prices = self._layout.sides, self._layout.problem.prices
+        ordered = (one, other) if sides[one[0]].hot else (other, one)
+        hot, cold = (Stretch(sides[node].stream, start, end) for node, start, end in ordered)
+        area, capital = joint_area(self._record, one, other, duty), joint_cost(self._record, one, other, duty)
+        return Match(hot, cold, duty, area, capital, duty * (prices.get(hot.name, 0.0) + prices.get(cold.name, 0.0)))
