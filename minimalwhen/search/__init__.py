@@ -1,0 +1,1 @@
+"""The enumeration of structures, and `solve`."""

@@ -1,0 +1,169 @@
+"""The search of the minimal scope: structures and the nodes of their heat networks in one queue, lowest bound first."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from minimalwhen.case import Case
+from minimalwhen.design.result import OPTIMAL_GAP, StructureCounts
+from minimalwhen.heat.clock import Clock
+from minimalwhen.heat.loopfree.search import Node
+from minimalwhen.search import jobs
+from minimalwhen.search.pipeline import WIDTH, Pipeline
+from minimalwhen.search.structure import Structure
+from minimalwhen.search.structures import Choice, StructureTree
+
+TOLERANCE = OPTIMAL_GAP / 2  # bounds this close to the best cost are not refined
+_PATIENCE = 60  # rounds of local search without gain, after which a structure is left
+
+
+class _Entry(NamedTuple):
+    """Something left to do: a choice of options to complete, or else one job on a structure."""
+
+    priority: float
+    serial: int
+    bound: float  # on the total cost of whatever it stands for
+    choice: Choice = ()
+    structure: Structure | None = None
+    node: Node | None = None
+    proves_work: bool = False
+
+
+class Enumeration:
+    """Finds the `keep` cheapest structures. Its figures are valid at any moment."""
+
+    def __init__(self, case: Case, tree: StructureTree, keep: int = 1, seed: int = 0) -> None:
+        self.case, self.tree = case, tree
+        self.ranked: list[Structure] = []  # those with a design, cheapest first
+        self.structures: list[Structure] = []
+        self.removed: list[tuple[float, Choice]] = []  # choices whose bound removed all their structures
+        self.nodes = 0
+        self._keep, self._seed = keep, seed
+        self._serials = itertools.count()
+        self._queue: list[_Entry] = []
+        self._running: Pipeline[_Entry, jobs.Findings] | tuple[()] = ()
+        self._work_tried: set[Structure] = set()
+        if tree.count(()):
+            self._push(-math.inf)
+
+    @property
+    def best(self) -> Structure | None:
+        return self.ranked[0] if self.ranked else None
+
+    @property
+    def bound(self) -> float:
+        """No design of the scope costs less. Infinite if there is none."""
+        return min(
+            itertools.chain(
+                (entry.bound for entry in (*self._queue, *self._running)),
+                (structure.floor for structure in self.structures),
+                (bound for bound, _ in self.removed),
+            ),
+            default=math.inf,
+        )
+
+    @property
+    def counts(self) -> StructureCounts:
+        tally = {"infeasible": self.tree.total - self.tree.count(()), "bounded": 0, "solved": 0}
+        for bound, choice in self.removed:
+            tally["infeasible" if bound == math.inf else "bounded"] += self.tree.count(choice)
+        for structure in self.structures:
+            if structure.pending:
+                continue
+            if structure.floor == math.inf:
+                tally["infeasible"] += 1
+            elif structure.floor >= min(structure.cost, self._cutoff) - 2 * self._tolerance:
+                tally["solved" if structure.searched else "bounded"] += 1
+        return StructureCounts(total=self.tree.total, **tally)
+
+    def run(self, clock: Clock, threads: int, on_step: Callable[[], None]) -> None:
+        self._running = running = Pipeline[_Entry, jobs.Findings](threads)
+        try:
+            while True:
+                # Until there is a cost to beat, a second job would search with no pruning.
+                while self._queue and len(running) < (WIDTH if self.ranked else 1) and clock.remaining > 0:
+                    self._start(heapq.heappop(self._queue), running, clock)
+                if not len(running):
+                    return
+                self._merge(*running.next_outcome(on_step))
+                on_step()
+        except BaseException:
+            clock.stop()
+            raise
+        finally:
+            running.close()
+
+    @property
+    def _cutoff(self) -> float:
+        return self.ranked[self._keep - 1].cost if len(self.ranked) >= self._keep else math.inf
+
+    @property
+    def _tolerance(self) -> float:
+        scales = (max(abs(s.cost), s.work.capital + s.heat.capital) for s in self.ranked[: self._keep] if s.heat)
+        return TOLERANCE * min(scales, default=0.0)
+
+    def _push(self, bound: float, priority: float | None = None, **what: object) -> None:
+        entry = _Entry(bound if priority is None else priority, next(self._serials), bound, **what)  # type: ignore[arg-type]
+        if entry.structure:
+            entry.structure.pending += 1
+        heapq.heappush(self._queue, entry)
+
+    def _start(self, entry: _Entry, running: Pipeline[_Entry, jobs.Findings], clock: Clock) -> None:
+        structure, tolerance, seed = entry.structure, self._tolerance, f"{self._seed} {entry.serial}"
+        if structure is None:
+            bound, choice = self._dive(entry.bound, entry.choice)
+            if bound >= self._cutoff - tolerance:
+                self.removed.append((bound, choice))
+            else:
+                job = partial(jobs.begin, self.case, self.tree.options(choice), self._cutoff, tolerance, seed, clock)
+                running.submit(entry._replace(bound=bound), job)
+            return
+        own = structure.heat.cost if structure.heat else math.inf
+        cutoff = min(self._cutoff - structure.work.lower_bound, own)
+        if entry.node and entry.node.bound >= cutoff - tolerance:
+            self._merge(entry, jobs.Findings(structure, closed=entry.node.bound))
+        elif entry.node:
+            running.submit(entry, partial(jobs.explore, structure, [entry.node], cutoff, tolerance, clock))
+        elif structure.floor >= min(self._cutoff, structure.cost) - tolerance:
+            self._merge(entry, jobs.Findings(structure))
+        elif entry.proves_work:
+            self._work_tried.add(structure)
+            running.submit(entry, partial(jobs.prove_work, structure, clock))
+        else:
+            running.submit(entry, partial(jobs.local_search, structure, structure.heat, seed, clock))
+
+    def _dive(self, bound: float, choice: Choice) -> tuple[float, Choice]:
+        """Follow the most promising options to a whole structure, so that designs come early. The others are queued."""
+        while not self.tree.is_complete(choice) and bound < self._cutoff - self._tolerance:
+            (bound, choice), *others = sorted((max(own, bound), child) for own, child in self.tree.children(choice))
+            for other_bound, other in others:
+                self._push(other_bound, choice=other)
+        return bound, choice
+
+    def _merge(self, entry: _Entry, findings: jobs.Findings) -> None:
+        structure = findings.structure
+        if entry.structure is None:
+            self.structures.append(structure)
+        else:
+            structure.pending -= 1
+        self.nodes += findings.visited
+        structure.searched |= findings.visited > 0 or findings.heat is not None
+        structure.heat_floor = min(structure.heat_floor, findings.closed)
+        structure.work = findings.work or structure.work
+        gained = findings.heat is not None and (structure.heat is None or findings.heat.cost < structure.heat.cost)
+        if gained:
+            structure.heat = findings.heat
+            if structure.work.lower_bound < structure.work.cost and structure not in self._work_tried:
+                self._push(structure.floor, structure=structure, proves_work=True)
+        if gained or findings.work:
+            self.ranked = sorted(dict.fromkeys([*self.ranked, structure]), key=lambda other: other.cost)
+        for node in findings.nodes:
+            self._push(max(entry.bound, structure.work.lower_bound + node.bound), structure=structure, node=node)
+        if findings.rounds:
+            structure.stalled = 0 if gained else structure.stalled + 1
+        for _ in range(findings.rounds if structure.stalled < _PATIENCE else 0):
+            # Local search raises no bound, so it waits behind all that might be cheaper than its design.
+            self._push(structure.floor, structure.cost, structure=structure)

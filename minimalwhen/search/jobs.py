@@ -1,0 +1,77 @@
+"""The pieces of work that the enumeration hands to its threads. Each depends on its arguments and the clock alone."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from minimalwhen.case import Case
+from minimalwhen.heat.clock import Clock
+from minimalwhen.heat.loopfree.neighbourhood import improve
+from minimalwhen.heat.loopfree.search import Exploration, Node, roots
+from minimalwhen.heat.network import HeatNetwork
+from minimalwhen.heat.problem import HeatProblem
+from minimalwhen.heat.targets import cost_floor
+from minimalwhen.search.structure import Structure, pressure_tasks
+from minimalwhen.work.network import WorkNetwork, best_work_network
+from minimalwhen.work.option import PathOption
+
+# A turn ends after this many nodes or states, so that no structure holds up better ones.
+_TURN_NODES, _TURN_STATES = 16, 30_000
+_MOST_UTILITIES = 10  # every subset of them is listed
+_LARGE = 14  # tasks from which a first network comes from local search, in case the tables take long
+_TRIES = 40  # neighbourhoods in a round of local search
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a job learnt about a structure."""
+
+    structure: Structure
+    heat: HeatNetwork | None = None
+    closed: float = math.inf  # a bound on the heat networks that it set aside
+    nodes: Sequence[Node] = ()  # those it left open
+    visited: int = 0
+    work: WorkNetwork | None = None
+    rounds: int = 0  # of local search, to be queued
+
+
+def begin(
+    case: Case, options: tuple[PathOption, ...], cutoff: float, tolerance: float, seed: str, clock: Clock
+) -> Findings:
+    """Price a structure's work network, and take a first turn at its heat network."""
+    work = best_work_network(case, pressure_tasks(options), time_limit=0)
+    problem = HeatProblem.of(case, (option.heat for option in options if option.heat))
+    structure = Structure(options, problem, work)
+    cutoff -= work.lower_bound
+    if not problem.tasks:
+        return Findings(structure, HeatNetwork(()))
+    floor = cost_floor(problem)
+    if floor >= cutoff - tolerance:
+        return Findings(structure, closed=floor)
+    listed = len(problem.utilities) <= _MOST_UTILITIES
+    nodes = roots(problem) if listed else []
+    provable = listed and all(node.layout.fits_tables for node in nodes)
+    start = improve(problem, None, seed, _TRIES, clock) if len(problem.tasks) >= _LARGE or not provable else None
+    if not provable:
+        return Findings(structure, start, closed=floor, visited=1, rounds=2)
+    if start is not None:  # its nodes are large, and better shared among the threads
+        return Findings(structure, start, nodes=nodes, visited=1)
+    return explore(structure, nodes, cutoff, tolerance, clock)
+
+
+def explore(structure: Structure, nodes: Sequence[Node], cutoff: float, tolerance: float, clock: Clock) -> Findings:
+    """Take a turn at some nodes. `cutoff` is for the heat network alone."""
+    search = Exploration(cutoff, tolerance)
+    search.add(nodes)
+    search.run(clock, _TURN_NODES, _TURN_STATES)
+    return Findings(structure, search.best, search.closed, search.open, search.visited)
+
+
+def local_search(structure: Structure, start: HeatNetwork | None, seed: str, clock: Clock) -> Findings:
+    return Findings(structure, improve(structure.problem, start, seed, _TRIES, clock), rounds=1)
+
+
+def prove_work(structure: Structure, clock: Clock) -> Findings:
+    """Give the solver a work network that the direct method could not prove."""
+    tasks = pressure_tasks(structure.options)
+    return Findings(structure, work=best_work_network(structure.problem.case, tasks, min(clock.remaining / 2, 30.0)))

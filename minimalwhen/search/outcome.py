@@ -1,0 +1,53 @@
+"""From what a search found to a checked result."""
+
+import math
+from dataclasses import dataclass
+
+from minimalwhen.case import Case
+from minimalwhen.design.check import check
+from minimalwhen.design.network import Design
+from minimalwhen.design.result import OPTIMAL_GAP, CostBreakdown, Result, Scope, StructureCounts, relative_gap
+
+
+@dataclass(frozen=True)
+class Found:
+    design: Design
+    costs: CostBreakdown
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A search's claims. A bound of −∞ says nothing, and one of +∞ that there is no design."""
+
+    designs: tuple[Found, ...] = ()  # cheapest first
+    bound: float = -math.inf
+    structures: StructureCounts = StructureCounts()  # noqa: RUF009 (frozen)
+    warnings: tuple[str, ...] = ()
+    explanation: tuple[str, ...] = ()
+
+
+def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Result:
+    """The result with the cheapest design that passes the check."""
+    warnings = list(outcome.warnings)
+    bound = outcome.bound if math.isfinite(outcome.bound) else None
+    common = {"case": case, "scope": scope, "structures": outcome.structures, "seconds": seconds}
+    for found in outcome.designs:
+        tac = found.costs.total
+        lower_bound = None if bound is None else min(bound, tac)
+        gap = None if lower_bound is None else relative_gap(tac, lower_bound, found.costs.capital)
+        result = Result.model_validate(
+            common
+            | {"status": "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"}
+            | {"tac": tac, "lower_bound": lower_bound, "gap": gap, "costs": found.costs, "design": found.design}
+            | {"warnings": warnings}
+        )
+        verdict = check(result)
+        if verdict.ok:
+            return result
+        warnings.append(
+            f"A design of cost {tac:,.0f} failed the check and was dropped: {verdict.violations[0].message}"
+        )
+    status = "infeasible" if outcome.bound == math.inf else "unknown"
+    return Result.model_validate(
+        common | {"status": status, "lower_bound": bound, "warnings": warnings, "explanation": outcome.explanation}
+    )

@@ -1,0 +1,38 @@
+"""Getting the kernels ready, so that compiling them never counts against a time limit."""
+
+import functools
+
+from minimalwhen.case import Case
+from minimalwhen.heat.clock import Clock
+from minimalwhen.heat.compiled import is_cached
+from minimalwhen.heat.loopfree.sweeps import cost_states
+from minimalwhen.search import jobs
+from minimalwhen.work.paths import path_options
+
+
+def needs_compiling() -> bool:
+    return not is_cached(cost_states)
+
+
+@functools.cache
+def warm_up() -> None:
+    """Solve a small case that reaches every kernel."""
+    law = {"coefficient": 1.0, "exponent": 0.5}
+    gas = {"kappa": 1.4, "h": 1.0}
+    case = Case(
+        emat=10,
+        units={"temperature": "K", "pressure": "MPa"},
+        streams=[
+            {"name": "a", "fcp": 1, "t_supply": 400, "t_target": 320, "p_supply": 0.1, "p_target": 0.2, **gas},
+            {"name": "b", "fcp": 1, "t_supply": 400, "t_target": 550, "p_supply": 0.2, "p_target": 0.1, **gas},
+        ],
+        utilities=[
+            {"name": "hot", "kind": "hot", "t_supply": 900, "t_target": 900, "h": 1, "price": 10},
+            {"name": "cold", "kind": "cold", "t_supply": 200, "t_target": 200, "h": 1, "price": 10},
+        ],
+        electricity={"buy": 2, "sell": 1},
+        machines={"compressor_efficiency": 1, "expander_efficiency": 1, "valves": False},
+        costs={"annualization": 1, "exchanger": law, "compressor": law, "expander": law, "motor": {}},
+    )
+    options = tuple(next(o for o in listed if o.pressure_first) for listed in path_options(case).values())
+    jobs.begin(case, options, float("inf"), 0.0, "", Clock())

@@ -1,0 +1,112 @@
+"""Each pruning rule of the minimal scope, against the same search without it.
+
+The rules inside the tables (costs against a limit, dominated ports) are tested against the brute force.
+"""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from generated import generated_case
+from random_cases import small_case
+
+import minimalwhen as mw
+from minimalwhen.heat import cascade
+from minimalwhen.heat.clock import Clock
+from minimalwhen.heat.loopfree import duties, workspace
+from minimalwhen.heat.loopfree.search import Exploration, roots
+from minimalwhen.heat.loopfree.trace import trace
+from minimalwhen.heat.problem import HeatProblem
+from minimalwhen.heat.targets import cost_floor
+from minimalwhen.search import minimal
+from minimalwhen.search.structure import pressure_tasks
+from minimalwhen.search.structures import StructureTree
+from minimalwhen.work.network import best_work_network
+from minimalwhen.work.paths import path_options
+
+CASES = [generated_case(seed, streams=6, changing=2, utilities=2 + seed % 2) for seed in range(4)]
+CASES += [small_case(seed) for seed in range(50, 62)]
+
+
+def least_heat_cost(problem):
+    if not problem.tasks:
+        return 0.0
+    search = Exploration(math.inf, 0.0)
+    search.add(roots(problem))
+    search.run(Clock(), most_nodes=40)
+    return search.cutoff
+
+
+def no_cascade(patch):
+    patch.setattr(cascade, "levels", lambda sides, approach: np.array([1e6]))
+
+
+def no_narrowing(patch):
+    patch.setattr(duties.UtilityDuties, "narrow", lambda self, box, budget: box)
+
+
+def no_marking(patch):
+    patch.setattr(
+        workspace.Costed, "survivors", lambda self, cutoff: workspace.Candidates(self._agenda.copy(), math.inf)
+    )
+
+
+def no_count_of_units(patch):
+    patch.setattr(HeatProblem, "least_units", 0)
+
+
+def no_screening_of_paths(patch):
+    patch.setattr(minimal, "path_options", lambda case: path_options(case, prune=False))
+
+
+@pytest.mark.parametrize("remove", [no_cascade, no_narrowing, no_marking, no_count_of_units, no_screening_of_paths])
+def test_a_rule_changes_no_optimum(remove, monkeypatch):
+    pruned = [mw.solve(case) for case in CASES]
+    remove(monkeypatch)
+    for case, expected in zip(CASES, pruned, strict=True):
+        result = mw.solve(case)
+        assert result.status == expected.status != "feasible"
+        assert result.tac == pytest.approx(expected.tac, rel=1e-6)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+def test_no_bound_on_structures_exceeds_a_cost_below_it(case):
+    tree = StructureTree(case, path_options(case))
+
+    def least_cost(choice):
+        if tree.is_complete(choice):
+            options = tree.options(choice)
+            problem = HeatProblem.of(case, (option.heat for option in options if option.heat))
+            heat = least_heat_cost(problem)
+            assert not problem.tasks or cost_floor(problem) <= heat
+            return best_work_network(case, pressure_tasks(options)).cost + heat
+        costs = [(bound, least_cost(child)) for bound, child in tree.children(choice)]
+        assert all(bound <= cost + 1e-3 for bound, cost in costs)
+        return min(cost for _, cost in costs)
+
+    least = least_cost(()) if tree.count(()) else math.inf
+    result = mw.solve(case)
+    assert (math.inf if result.tac is None else result.tac) == pytest.approx(least, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_box_is_bounded_below_every_point_in_it(seed):
+    case = generated_case(seed, streams=7, changing=0)
+    problem = HeatProblem.of(case, (listed[0].heat for listed in path_options(case).values()))
+    tables, clock, compared = workspace.Workspace(), Clock(), 0
+    for node in (node for node in roots(problem) if len(node.box.low)):
+        everything = tables.screen(node.layout, node.box, math.inf, clock)
+        for low, high in itertools.pairwise(np.linspace(*node.box, 9)):
+            tables.set_box(node.layout, duties.Box(low, high))
+            with tables.costed(everything, math.inf, clock) as costed:
+                bound = costed.cost
+            for point in np.linspace(low, high, 5):
+                tables.set_point(node.layout, point, workspace.ROUNDING)
+                with tables.costed(everything, math.inf, clock) as costed:
+                    matches = trace(tables, node.layout).matches if costed.cost < math.inf else ()
+                    # A forest whose utilities are not bridged is found at any point, but bounded in its own box.
+                    if matches and low[0] <= sum(m.duty for m in matches if m.hot.name == "steam") <= high[0]:
+                        compared += 1
+                        assert bound <= costed.cost * (1 + 1e-12)
+    assert compared > 10
