@@ -25,13 +25,7 @@ class Solution:
 def solve_assignment(laws: Laws, loads: Sequence[Load], single_shaft: bool, time_limit: float) -> Solution:
     money = cost_scale(loads) / 1000  # the solver's absolute tolerances suit an objective of about this size
     builder, arguments = ("single_shaft", [laws, loads]) if single_shaft else ("turboexpanders", [loads])
-    outcome = solve_model(
-        f"minimalwhen.work.model:{builder}",
-        [*arguments, money],
-        time_limit=time_limit,
-        gap=GAP,
-        options={"numerics/feastol": 1e-8},  # x^0.6 turns the usual slack of 1e-6 into 2.5e-4 of a machine's cost
-    )
+    outcome = solve_model(f"minimalwhen.work.model:{builder}", [*arguments, money], time_limit=time_limit, gap=GAP)
     bound = None if outcome.bound is None else outcome.bound * money
     if not outcome.values:
         return Solution(None, bound, outcome.message)
