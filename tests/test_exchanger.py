@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.exchanger import ARITHMETIC, CHEN, LOG, curved_difference, mean_difference
-from minimalwhen.heat.loopfree.search import Exploration, roots
+from minimalwhen.heat.loopfree.search import Exploration, Tolerance, roots
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.work.paths import path_options
@@ -59,7 +59,7 @@ def test_the_search_finds_the_same_on_straight_curves_with_extra_points():
 
     costs = []
     for tasks in straight, map(refined, straight):
-        search = Exploration(math.inf, 10.0)
+        search = Exploration(math.inf, Tolerance(5e-5))
         search.add(roots(HeatProblem.of(case, tasks)))
         search.run(Clock())
         costs.append(search.best.cost)

@@ -14,8 +14,9 @@ from random_cases import small_case
 import minimalwhen as mw
 from minimalwhen.heat import cascade
 from minimalwhen.heat.clock import Clock
-from minimalwhen.heat.loopfree import duties, workspace
-from minimalwhen.heat.loopfree.search import Exploration, roots
+from minimalwhen.heat.loopfree import duties, explicit, search, workspace
+from minimalwhen.heat.loopfree.listing import list_forests
+from minimalwhen.heat.loopfree.search import Exploration, Tolerance, roots
 from minimalwhen.heat.loopfree.trace import trace
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.targets import cost_floor
@@ -32,10 +33,10 @@ CASES += [small_case(seed) for seed in range(50, 62)]
 def least_heat_cost(problem):
     if not problem.tasks:
         return 0.0
-    search = Exploration(math.inf, 0.0)
-    search.add(roots(problem))
-    search.run(Clock(), most_nodes=40)
-    return search.cutoff
+    exploration = Exploration(math.inf, Tolerance(5e-5))
+    exploration.add(roots(problem))
+    exploration.run(Clock())
+    return exploration.cutoff
 
 
 def no_cascade(patch):
@@ -52,6 +53,10 @@ def no_marking(patch):
     )
 
 
+def no_listing(patch):
+    patch.setattr(search, "list_forests", lambda *arguments: None)
+
+
 def no_count_of_units(patch):
     patch.setattr(HeatProblem, "least_units", 0)
 
@@ -60,7 +65,9 @@ def no_screening_of_paths(patch):
     patch.setattr(minimal, "path_options", lambda case: path_options(case, prune=False))
 
 
-@pytest.mark.parametrize("remove", [no_cascade, no_narrowing, no_marking, no_count_of_units, no_screening_of_paths])
+@pytest.mark.parametrize(
+    "remove", [no_cascade, no_narrowing, no_marking, no_listing, no_count_of_units, no_screening_of_paths]
+)
 def test_a_rule_changes_no_optimum(remove, monkeypatch):
     pruned = [mw.solve(case) for case in CASES]
     remove(monkeypatch)
@@ -97,7 +104,7 @@ def test_a_box_is_bounded_below_every_point_in_it(seed):
     tables, clock, compared = workspace.Workspace(), Clock(), 0
     for node in (node for node in roots(problem) if len(node.box.low)):
         everything = tables.screen(node.layout, node.box, math.inf, clock)
-        for low, high in itertools.pairwise(np.linspace(*node.box, 9)):
+        for low, high in itertools.pairwise(np.linspace(*node.box, 25)):
             tables.set_box(node.layout, duties.Box(low, high))
             with tables.costed(everything, math.inf, clock) as costed:
                 bound = costed.cost
@@ -110,3 +117,29 @@ def test_a_box_is_bounded_below_every_point_in_it(seed):
                         compared += 1
                         assert bound <= costed.cost * (1 + 1e-12)
     assert compared > 10
+
+
+@pytest.mark.parametrize("lmtd", ["log", "chen", "arithmetic"])
+@pytest.mark.parametrize("law", [{"exponent": 0.6}, {"quadratic": 0.5}, {"exponent": 1.3}])
+def test_a_forests_planes_lie_below_its_cost(lmtd, law):
+    changes = {"model.lmtd": lmtd, "costs.exchanger": {"fixed": 100, "coefficient": 900} | law}
+    case = generated_case(3, streams=5, changing=0, utilities=3).with_values(changes)
+    problem = HeatProblem.of(case, (listed[0].heat for listed in path_options(case).values()))
+    node = roots(problem)[-1]
+    tables, draw, compared = workspace.Workspace(), np.random.default_rng(0), 0
+    forests = list_forests(node.layout, tables.screen(node.layout, node.box, math.inf, Clock()).agenda, 10**6)
+    scratch = explicit.Scratch.of(node.layout.nodes, 2)
+    for forest in forests[draw.choice(len(forests), 200)]:
+        count = explicit._set_planes(tables.record, forest, scratch)
+        low, high = (ends.copy() for ends in node.box)
+        if not explicit._narrow(tables.record, count, low, high, scratch):
+            continue
+        for share in 1.0, 0.2, 0.01:
+            corner = draw.uniform(low, high - share * (high - low))
+            box = corner, corner + share * (high - low)
+            floor = explicit._floor(tables.record, count, *box, scratch)
+            for point in draw.uniform(*box, (8, 2)):
+                cost = explicit._floor(tables.record, count, point, point, scratch)
+                compared += cost < math.inf
+                assert floor <= cost * (1 + 1e-10)
+    assert compared > 200

@@ -28,12 +28,17 @@ _VERSIONS_KEPT = 6  # of each module, so that several environments can share the
 
 def kernel(function: Function) -> Function:
     """Compile on first call. The result releases the GIL, and divides by zero as numpy does."""
-    return _compile(function, inline="never")
+    return _compile(function)
 
 
 def inlined(function: Function) -> Function:
     """As `kernel`, for a small function whose body is copied into its compiled callers."""
     return _compile(function, inline="always")
+
+
+def lean(function: Function) -> Function:
+    """As `kernel`, for a function that allocates nothing. It counts no references to the arrays that it passes on."""
+    return _compile(function, _nrt=False)
 
 
 def is_cached(function: Callable[..., Any]) -> bool:
@@ -46,8 +51,8 @@ def is_cached(function: Callable[..., Any]) -> bool:
     return isinstance(dispatcher._cache, _Cache) and dispatcher._cache.holds_code(dispatcher.targetctx.codegen())
 
 
-def _compile(function: Function, inline: str) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
+def _compile(function: Function, **options: object) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if dispatcher is not function:
         folder = _cache_folder(function.__module__, Path(function.__code__.co_filename))
         if folder is not None:

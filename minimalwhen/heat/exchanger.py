@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from minimalwhen.heat.compiled import kernel
+from minimalwhen.heat.compiled import lean
 
 Floats = NDArray[np.float64]
 
@@ -19,7 +19,7 @@ LOG, CHEN, ARITHMETIC = range(3)
 MEANS = {"log": LOG, "chen": CHEN, "arithmetic": ARITHMETIC}
 
 
-@kernel
+@lean
 def mean_difference(first: float, second: float, mean: int) -> float:
     """The mean of the temperature differences at two ends; 0 where no finite area serves."""
     if mean == ARITHMETIC:
@@ -33,7 +33,18 @@ def mean_difference(first: float, second: float, mean: int) -> float:
     return (first - second) / math.log(first / second)
 
 
-@kernel
+@lean
+def mean_elasticity(first: float, second: float, mean: int) -> float:
+    """∂ log(mean difference) / ∂ log(first). That of `second` is 1 minus this, since the mean scales with both."""
+    if mean == CHEN:
+        return (1 + first / (first + second)) / 3
+    if mean == ARITHMETIC:
+        return first / (first + second)
+    ratio = math.log(first / second)
+    return 0.5 + ratio / 12 if abs(ratio) < 1e-3 else first / (first - second) - 1 / ratio
+
+
+@lean
 def segment_at(duties: Floats, position: float) -> int:
     """The piece of a curve that holds a position."""
     low, high = 0, len(duties) - 1
@@ -46,13 +57,13 @@ def segment_at(duties: Floats, position: float) -> int:
     return low
 
 
-@kernel
+@lean
 def on_segment(duties: Floats, temperatures: Floats, segment: int, position: float) -> float:
     share = (position - duties[segment]) / (duties[segment + 1] - duties[segment])
     return float(temperatures[segment] + share * (temperatures[segment + 1] - temperatures[segment]))
 
 
-@kernel
+@lean
 def curved_difference(
     hot: tuple[Floats, Floats, float, float], cold: tuple[Floats, Floats, float, float], approach: float
 ) -> float:
@@ -86,7 +97,7 @@ def curved_difference(
     return 1.0 / integral if before >= approach else 0.0
 
 
-@kernel
+@lean
 def area_cost(terms: Any, area: float) -> float:
     """The annual cost of an exchanger under a record with the fields of `Terms`."""
     scaled = area if terms.exponent == 1.0 else area**terms.exponent

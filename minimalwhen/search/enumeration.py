@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from minimalwhen.case import Case
-from minimalwhen.design.result import OPTIMAL_GAP, StructureCounts
+from minimalwhen.design.result import StructureCounts
 from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.loopfree.search import Node
 from minimalwhen.search import jobs
@@ -16,7 +16,6 @@ from minimalwhen.search.pipeline import WIDTH, Pipeline
 from minimalwhen.search.structure import Structure
 from minimalwhen.search.structures import Choice, StructureTree
 
-TOLERANCE = OPTIMAL_GAP / 2  # bounds this close to the best cost are not refined
 _PATIENCE = 60  # rounds of local search without gain, after which a structure is left
 
 
@@ -103,7 +102,7 @@ class Enumeration:
     @property
     def _tolerance(self) -> float:
         scales = (max(abs(s.cost), s.work.capital + s.heat.capital) for s in self.ranked[: self._keep] if s.heat)
-        return TOLERANCE * min(scales, default=0.0)
+        return jobs.TOLERANCE * min(scales, default=0.0)
 
     def _push(self, bound: float, priority: float | None = None, **what: object) -> None:
         entry = _Entry(bound if priority is None else priority, next(self._serials), bound, **what)  # type: ignore[arg-type]
@@ -126,7 +125,7 @@ class Enumeration:
         if entry.node and entry.node.bound >= cutoff - tolerance:
             self._merge(entry, jobs.Findings(structure, closed=entry.node.bound))
         elif entry.node:
-            running.submit(entry, partial(jobs.explore, structure, [entry.node], cutoff, tolerance, clock))
+            running.submit(entry, partial(jobs.explore, structure, [entry.node], cutoff, clock))
         elif structure.floor >= min(self._cutoff, structure.cost) - tolerance:
             self._merge(entry, jobs.Findings(structure))
         elif entry.proves_work:

@@ -5,15 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from minimalwhen.case import Case
+from minimalwhen.design.result import OPTIMAL_GAP
 from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.loopfree.neighbourhood import improve
-from minimalwhen.heat.loopfree.search import Exploration, Node, roots
+from minimalwhen.heat.loopfree.search import Exploration, Node, Tolerance, roots
 from minimalwhen.heat.network import HeatNetwork
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.targets import cost_floor
 from minimalwhen.search.structure import Structure, pressure_tasks
 from minimalwhen.work.network import WorkNetwork, best_work_network
 from minimalwhen.work.option import PathOption
+
+TOLERANCE = OPTIMAL_GAP / 2  # bounds this close to the best cost are not refined
 
 # A turn ends after this many nodes or states, so that no structure holds up better ones.
 _TURN_NODES, _TURN_STATES = 16, 30_000
@@ -56,12 +59,13 @@ def begin(
         return Findings(structure, start, closed=floor, visited=1, rounds=2)
     if start is not None:  # its nodes are large, and better shared among the threads
         return Findings(structure, start, nodes=nodes, visited=1)
-    return explore(structure, nodes, cutoff, tolerance, clock)
+    return explore(structure, nodes, cutoff, clock)
 
 
-def explore(structure: Structure, nodes: Sequence[Node], cutoff: float, tolerance: float, clock: Clock) -> Findings:
+def explore(structure: Structure, nodes: Sequence[Node], cutoff: float, clock: Clock) -> Findings:
     """Take a turn at some nodes. `cutoff` is for the heat network alone."""
-    search = Exploration(cutoff, tolerance)
+    least_capital = structure.work.capital + structure.problem.least_capital
+    search = Exploration(cutoff, Tolerance(TOLERANCE, structure.work.cost, least_capital))
     search.add(nodes)
     search.run(clock, _TURN_NODES, _TURN_STATES)
     return Findings(structure, search.best, search.closed, search.open, search.visited)

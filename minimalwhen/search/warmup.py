@@ -5,13 +5,15 @@ import functools
 from minimalwhen.case import Case
 from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.compiled import is_cached
+from minimalwhen.heat.loopfree.explicit import search_forests
 from minimalwhen.heat.loopfree.sweeps import cost_states
 from minimalwhen.search import jobs
+from minimalwhen.work.forests import cheapest_forest
 from minimalwhen.work.paths import path_options
 
 
 def needs_compiling() -> bool:
-    return not is_cached(cost_states)
+    return not (is_cached(cost_states) and is_cached(search_forests) and is_cached(cheapest_forest))
 
 
 @functools.cache

@@ -20,9 +20,9 @@ class Box(NamedTuple):
     def middle(self) -> Floats:
         return 0.5 * (self.low + self.high)
 
-    def split(self, axis: int, at: float) -> tuple["Box", "Box"]:
+    def split(self, axis: int) -> tuple["Box", "Box"]:
         high, low = self.high.copy(), self.low.copy()
-        high[axis] = low[axis] = at
+        high[axis] = low[axis] = self.middle[axis]
         return Box(self.low, high), Box(low, self.high)
 
 

@@ -2,9 +2,10 @@
 
 import math
 
+from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.loopfree.joints import Place, joint_cost, keep
 from minimalwhen.heat.loopfree.loads import highest, load, surplus
-from minimalwhen.heat.loopfree.records import FOREST, GROUP, HEAD, Record, Tables, lean
+from minimalwhen.heat.loopfree.records import FOREST, GROUP, HEAD, Record, Tables
 
 
 @lean

@@ -2,9 +2,10 @@
 
 import math
 
+from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.exchanger import area_cost, curved_difference, mean_difference
 from minimalwhen.heat.loopfree.loads import load
-from minimalwhen.heat.loopfree.records import MAX_NODES, Record, Tables, lean
+from minimalwhen.heat.loopfree.records import MAX_NODES, Record, Tables
 
 Place = tuple[int, float, float]  # a node, and the start and end of a stretch on its curve
 

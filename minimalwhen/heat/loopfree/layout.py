@@ -20,7 +20,7 @@ class Layout:
         utilities = sorted(utilities, key=lambda side: (not side.hot, -side.curve.temperatures[0]))
         self.sides = (*problem.tasks, *utilities)
         self.streams, self.nodes = len(problem.tasks), len(self.sides)
-        self.tiny = problem.tiny_duty
+        self.tiny, self.total_duty = problem.tiny_duty, sum(task.curve.duty for task in problem.tasks)
         duties = [task.curve.duty for task in problem.tasks] + [problem.greatest_duty(side) for side in utilities]
         self.signed = np.array([duty if side.hot else -duty for duty, side in zip(duties, self.sides, strict=True)])
         approach = problem.least_approach

@@ -1,6 +1,7 @@
 """The duties that follow from the energy balance of a set of nodes."""
 
-from minimalwhen.heat.loopfree.records import HALF, Record, lean
+from minimalwhen.heat.compiled import lean
+from minimalwhen.heat.loopfree.records import HALF, Record
 
 
 @lean

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from minimalwhen.heat.clock import Clock
-from minimalwhen.heat.loopfree.search import Exploration, roots
+from minimalwhen.heat.loopfree.search import Exploration, Tolerance, roots
 from minimalwhen.heat.network import HeatNetwork, Match
 from minimalwhen.heat.problem import HeatProblem
 
@@ -90,7 +90,7 @@ def _redesign(
     kept = [island for island in islands if island not in chosen]
     part = problem.part({*utilities, *(stream for island in chosen for stream in island.streams)})
     cost = sum(island.cost for island in chosen)
-    search = Exploration(cost * (1 - 1e-9), 0.0, bridges=all(len(island.utilities) < 2 for island in kept))
+    search = Exploration(cost * (1 - 1e-9), Tolerance(1e-4), bridges=all(len(island.utilities) < 2 for island in kept))
     search.add(roots(part))
     search.run(clock, _NODES)
     return islands if search.best is None else kept + _islands(part, search.best.matches)

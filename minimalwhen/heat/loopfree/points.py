@@ -46,10 +46,9 @@ def _polish(workspace: Workspace, layout: Layout, own: Candidates, point: Floats
     axes = np.eye(len(point))[free_axes(layout, own)]
     diagonals = [first + sign * second for first, second in itertools.combinations(axes, 2) for sign in (1, -1)]
     moves = [sign * move for move in (*axes, *diagonals) for sign in (-1, 1)]
-    total = float(np.abs(layout.signed[: layout.streams]).sum())
-    step = total / 64
+    step = layout.total_duty / 64
     for _ in range(_MOST_MOVES):
-        if step < _FINEST_STEP * total or not moves:
+        if step < _FINEST_STEP * layout.total_duty or not moves:
             break
         for move in moves:
             trial = np.maximum(point + step * move, 0.0)

@@ -14,24 +14,12 @@ stands for the cheapest way to build one part of a forest:
 The energy balance fixes the duty between a set and the node it hangs on, once the utilities' duties are known.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from minimalwhen.heat.compiled import kernel
 from minimalwhen.heat.problem import Terms
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def lean(function: Function) -> Function:
-    compiled = kernel(function)
-    if hasattr(compiled, "targetoptions"):
-        cast(Any, compiled).targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
-    return compiled
-
 
 SUBTREE, GROUP, HEAD, TAIL, FOREST = range(5)
 KINDS = 5

@@ -4,9 +4,10 @@ A state closes off a set of nodes and part of one stream from everything else. H
 side of that divide the heat given above any temperature must cover the heat taken above it.
 """
 
+from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.heat.loopfree.loads import fits, surplus
-from minimalwhen.heat.loopfree.records import FOREST, GROUP, HEAD, SUBTREE, TAIL, Agenda, Record, lean
+from minimalwhen.heat.loopfree.records import FOREST, GROUP, HEAD, SUBTREE, TAIL, Agenda, Record
 
 
 @lean

@@ -7,6 +7,7 @@ Over a range of utility duties, each duty and position takes its most favourable
 
 import math
 
+from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.loopfree.joints import (
     Place,
     add_port,
@@ -18,7 +19,7 @@ from minimalwhen.heat.loopfree.joints import (
     room_at,
 )
 from minimalwhen.heat.loopfree.loads import load, surplus
-from minimalwhen.heat.loopfree.records import GROUP, HEAD, SUBTREE, TAIL, Record, Tables, lean
+from minimalwhen.heat.loopfree.records import GROUP, HEAD, SUBTREE, TAIL, Record, Tables
 
 
 @lean

@@ -5,9 +5,10 @@ Both stop after a bounded amount of work and say where, so that the caller can l
 
 import math
 
+from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.loopfree.forests import forest, island, islands
 from minimalwhen.heat.loopfree.loads import fits, load
-from minimalwhen.heat.loopfree.records import FOREST, GROUP, SUBTREE, Agenda, Record, Tables, lean
+from minimalwhen.heat.loopfree.records import FOREST, GROUP, SUBTREE, Agenda, Record, Tables
 from minimalwhen.heat.loopfree.streams import parallel, series, subtree
 
 _STATES_AT_ONCE = 2000
