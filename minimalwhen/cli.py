@@ -43,6 +43,12 @@ def _seconds(value: float | None) -> float | None:
     return value
 
 
+TimeLimitOption = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", callback=_seconds, help="Stop then with the best design. inf means never."),
+]
+
+
 @app.callback()
 def _program(
     version: Annotated[
@@ -58,10 +64,7 @@ def solve(
     scope: Annotated[
         str | None, typer.Option(metavar="NAME", help="The family of designs to search. Default: minimal.")
     ] = None,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(metavar="SECONDS", callback=_seconds, help="Stop then with the best design. inf means never."),
-    ] = None,
+    time_limit: TimeLimitOption = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")] = 0,
     assignments: SetOption = None,
     json: Annotated[
@@ -103,6 +106,20 @@ def paths(source: CaseArgument, assignments: SetOption = None) -> None:
     with _blaming(source):
         options = path_options(case)
     print(paths_text(case, options))
+
+
+@app.command(short_help="Show the pinch targets.")
+def targets(source: CaseArgument, time_limit: TimeLimitOption = None, assignments: SetOption = None) -> None:
+    """Show the least utilities, the pinch, and unit and area targets, for the paths of the best minimal design."""
+    from minimalwhen.report.progress import progress_display
+    from minimalwhen.report.targets import targets_text
+    from minimalwhen.studies.targets import study_targets
+
+    case = _load(source, assignments)
+    with _blaming(source), progress_display(sys.stderr) as progress:
+        study = study_targets(case, time_limit, progress)
+    print(targets_text(study))
+    raise typer.Exit(0 if study.targets else FAILED)
 
 
 def _load(source: str, assignments: list[str] | None) -> "Case":
