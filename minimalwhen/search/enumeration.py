@@ -30,6 +30,12 @@ class _Entry(NamedTuple):
     node: Node | None = None
     proves_work: bool = False
 
+    @property
+    def least_cost(self) -> float:
+        return (
+            max(self.bound, self.structure.work.lower_bound + self.structure.target) if self.structure else self.bound
+        )
+
 
 class Enumeration:
     """Finds the `keep` cheapest structures. Its figures are valid at any moment."""
@@ -57,7 +63,7 @@ class Enumeration:
         """No design of the scope costs less. Infinite if there is none."""
         return min(
             itertools.chain(
-                (entry.bound for entry in (*self._queue, *self._running)),
+                (entry.least_cost for entry in (*self._queue, *self._running)),
                 (structure.floor for structure in self.structures),
                 (bound for bound, _ in self.removed),
             ),
@@ -165,4 +171,4 @@ class Enumeration:
             structure.stalled = 0 if gained else structure.stalled + 1
         for _ in range(findings.rounds if structure.stalled < _PATIENCE else 0):
             # Local search raises no bound, so it waits behind all that might be cheaper than its design.
-            self._push(structure.floor, structure.cost, structure=structure)
+            self._push(structure.floor, structure.cost if structure.stalled or gained else None, structure=structure)

@@ -54,12 +54,18 @@ def begin(
     listed = len(problem.utilities) <= _MOST_UTILITIES
     nodes = roots(problem) if listed else []
     provable = listed and all(node.layout.fits_tables for node in nodes)
-    start = improve(problem, None, seed, _TRIES, clock) if len(problem.tasks) >= _LARGE or not provable else None
-    if not provable:
-        return Findings(structure, start, closed=floor, visited=1, rounds=2)
-    if start is not None:  # its nodes are large, and better shared among the threads
+    if provable and len(problem.tasks) < _LARGE:
+        return explore(structure, nodes, cutoff, clock)
+
+    from minimalwhen.heat.transport import transport_floor  # its solver is slow to import
+
+    start = improve(problem, None, seed, _TRIES, clock) if cutoff == math.inf else None
+    structure.target = floor = transport_floor(problem, clock.remaining / 2)
+    if floor >= cutoff - tolerance:
+        return Findings(structure, closed=floor)
+    if provable:  # its nodes are large, and better shared among the threads
         return Findings(structure, start, nodes=nodes, visited=1)
-    return explore(structure, nodes, cutoff, clock)
+    return Findings(structure, start, closed=floor, visited=1, rounds=2)
 
 
 def explore(structure: Structure, nodes: Sequence[Node], cutoff: float, clock: Clock) -> Findings:

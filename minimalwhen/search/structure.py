@@ -24,6 +24,7 @@ class Structure:
     problem: HeatProblem
     work: WorkNetwork
     heat: HeatNetwork | None = None  # the best found
+    target: float = 0.0  # no heat network at all costs less
     heat_floor: float = math.inf  # no heat network that has been set aside costs less
     searched: bool = False  # False while bounds alone have been used on it
     pending: int = 0  # parts of its search that are queued or running
@@ -36,7 +37,7 @@ class Structure:
     @property
     def floor(self) -> float:
         """A lower bound on its cost, once nothing is pending."""
-        return self.work.lower_bound + min(self.heat_floor, self.heat.cost if self.heat else math.inf)
+        return self.work.lower_bound + min(max(self.heat_floor, self.target), self.heat.cost if self.heat else math.inf)
 
     @property
     def costs(self) -> CostBreakdown:

@@ -1,0 +1,40 @@
+"""Pinch targets as terminal text."""
+
+import math
+
+from minimalwhen.heat.pinch import Targets
+from minimalwhen.report.text import Display, figure, money, printable, table
+from minimalwhen.studies.targets import TargetStudy
+
+
+def targets_text(study: TargetStudy) -> str:
+    sections = [printable(study.case.name)]
+    if paths := [(option.stream, option.label) for option in study.options if option.pressure]:
+        sections.append(f"Paths of the best minimal design\n{table('<<', paths)}")
+    if study.targets:
+        sections.append(f"Targets at an approach of {study.case.emat:g} K\n{table('<><', _rows(study, study.targets))}")
+    else:
+        sections.append("There is no minimal design, and so no structure to set targets for.")
+    return "\n\n".join([*sections, *map(printable, study.notes)])
+
+
+def _rows(study: TargetStudy, targets: Targets) -> list[tuple[str, str, str]]:
+    show, half = Display(study.case), study.case.emat / 2
+    rows = [
+        ("least hot utility", figure(targets.hot_utility), "kW"),
+        ("least cold utility", figure(targets.cold_utility), "kW"),
+    ]
+    rows += [
+        ("pinch, hot / cold", f"{show.temperature(t + half)} / {show.temperature(t - half)}", show.t_unit)
+        for t in targets.pinches
+    ] or [("pinch", "none", "(a threshold problem)")]
+    if targets.utilities is None:
+        rows.append(("cheapest mix", "none", "(the case's utilities cannot meet this need)"))
+    rows += [(f"cheapest mix: {name}", figure(duty), "kW") for name, duty in (targets.utilities or {}).items()]
+    rows.append(("least units", str(targets.least_units), "in any network"))
+    rows.append(("unit target", str(targets.pinched_units), "with the least utility"))
+    if targets.area is not None and math.isfinite(targets.area):
+        rows.append(("area target", figure(targets.area), "m2 with the cheapest mix (Bath formula)"))
+    if math.isfinite(targets.cost):
+        rows.append(("least cost", money(targets.cost), "per year for any heat network of these tasks"))
+    return rows
