@@ -9,21 +9,23 @@ from typing import Any
 
 import platformdirs
 
+_NO_CACHE = (OSError, RuntimeError)  # the second where the user has no home folder
+
 
 def recall(key: str) -> Any:
     """The record kept under `key`, or None if it is absent, unreadable or damaged."""
     try:
         checksum, _, text = _file(key).read_text(encoding="utf-8").partition("\n")
-    except (OSError, ValueError):
+    except (*_NO_CACHE, ValueError):
         return None
     return json.loads(text) if checksum == _digest(key + text) else None
 
 
 def keep(key: str, record: Any) -> None:
     """Store a record atomically, since other processes may be reading or writing the same one."""
-    file, text = _file(key), json.dumps(record)
-    draft = file.with_name(f".{secrets.token_hex(8)}.tmp")
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(*_NO_CACHE):
+        file, text = _file(key), json.dumps(record)
+        draft = file.with_name(f".{secrets.token_hex(8)}.tmp")
         file.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_text(f"{_digest(key + text)}\n{text}", encoding="utf-8")

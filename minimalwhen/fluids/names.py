@@ -4,7 +4,7 @@ import re
 
 from minimalwhen.case.errors import suggestion
 
-AIR = (("nitrogen", 0.7812), ("oxygen", 0.2096), ("argon", 0.0092))  # dry, as in Lemmon et al. (2000)
+AIR = (("nitrogen", 0.7812), ("oxygen", 0.2096), ("argon", 0.0092))  # dry
 
 _ALKANES = ("methane", "ethane", "propane", "butane", "pentane", "hexane", "heptane", "octane", "nonane", "decane")
 _ALIASES = {

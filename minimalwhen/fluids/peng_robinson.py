@@ -3,19 +3,22 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
+import numpy as np
 import thermo
 
 from minimalwhen.case import CaseError, Interaction
 from minimalwhen.fluids.components import Component, component
 from minimalwhen.fluids.fluid import PropertyError
 from minimalwhen.fluids.names import FluidNameError, components_of
+from minimalwhen.fluids.phases import Array, Root, stable_split
 from minimalwhen.fluids.real import GAS_CONSTANT, Point
 
 HIGHEST_TEMPERATURE = 3000.0  # K
-LOWEST_REDUCED_TEMPERATURE = 0.2  # of the most volatile component; triple points lie above it
+LOWEST_FOR_LIGHTEST = 0.2  # T/Tc of the most volatile component; triple points lie above it
+LOWEST_FOR_HEAVIEST = 0.1  # T/Tc of the least volatile one, long frozen; further down its fugacity underflows
 
 # The equation's own critical point, in a/(bRT) and in v/b.
 _CRITICAL_ATTRACTION = 0.4572355289213822 / 0.07779607390388846
@@ -30,12 +33,13 @@ class PengRobinson:
     def __init__(self, components: Sequence[Component], fractions: Sequence[float], overrides: Overrides) -> None:
         self._fractions = list(fractions)
         self.molar_mass = math.fsum(c.molar_mass * z for c, z in zip(components, fractions, strict=True)) / 1000
-        self.t_range = (LOWEST_REDUCED_TEMPERATURE * min(c.t_critical for c in components), HIGHEST_TEMPERATURE)
         critical = {
             "Tcs": [c.t_critical for c in components],
             "Pcs": [c.p_critical for c in components],
             "omegas": [c.acentric_factor for c in components],
         }
+        lowest = max(LOWEST_FOR_LIGHTEST * min(critical["Tcs"]), LOWEST_FOR_HEAVIEST * max(critical["Tcs"]))
+        self.t_range = (lowest, HIGHEST_TEMPERATURE)
         kijs = [
             [overrides.get(frozenset((a.cas, b.cas)), a.kij.get(b.cas, 0.0)) for b in components] for a in components
         ]
@@ -44,38 +48,30 @@ class PengRobinson:
             phase(thermo.PRMIX, critical | {"kijs": kijs}, heat_capacities, T=300.0, P=1e5, zs=self._fractions)
             for phase in (thermo.CEOSGas, thermo.CEOSLiquid)
         )
-        self._flasher = self._make_flasher(components, critical, heat_capacities) if len(components) > 1 else None
         self._equilibrium = lru_cache(maxsize=256)(self._flash)
 
     def equilibrium(self, t: float, p: float) -> Point:
-        return self._equilibrium(t, p) if self._flasher else self.homogeneous(t, p)
+        return self._equilibrium(t, p) if len(self._fractions) > 1 else self.homogeneous(t, p)
 
     def homogeneous(self, t: float, p: float) -> Point:
         try:
-            eos = self._gas.eos_mix.to_TP_zs_fast(t, p * 1e6, self._fractions)
-            model = self._liquid if eos.more_stable_phase == "l" else self._gas
-            phase = model.to_TP_zs(t, p * 1e6, self._fractions, other_eos=eos)
-            return _point(t, [phase], [1.0])
-        except Exception as error:  # thermo has no exception class of its own for a failure
+            return _point(t, [self._phase(t, p, self._fractions)], [1.0])
+        except Exception as error:  # thermo has no one exception class for its failures
             raise PropertyError(f"the Peng-Robinson equation has no solution at {t:.2f} K and {p:g} MPa") from error
 
+    def _phase(self, t: float, p: float, fractions: list[float]) -> Any:
+        """The root of lower Gibbs energy."""
+        eos = self._gas.eos_mix.to_TP_zs_fast(t, p * 1e6, fractions)
+        model = self._liquid if eos.more_stable_phase == "l" else self._gas
+        return model.to_TP_zs(t, p * 1e6, fractions, other_eos=eos)
+
     def _flash(self, t: float, p: float) -> Point:
-        assert self._flasher is not None
         try:
-            gas, liquids, _, shares, _ = self._flasher.flash_TPV(t, p * 1e6, None, self._fractions)
-            return _point(t, ([gas] if gas else []) + liquids, shares)
+            feed = self._gas.eos_mix.to_TP_zs_fast(t, p * 1e6, self._fractions)
+            shares, phases = stable_split(partial(_log_phi, feed), np.array(self._fractions))
+            return _point(t, [self._phase(t, p, fractions) for fractions in phases.tolist()], shares.tolist())
         except Exception as error:
             raise PropertyError(f"the phase equilibrium at {t:.2f} K and {p:g} MPa did not converge") from error
-
-    def _make_flasher(self, components: Sequence[Component], critical: dict[str, Any], heat_capacities: Any) -> Any:
-        masses, numbers = [c.molar_mass for c in components], [c.cas for c in components]
-        constants = thermo.ChemicalConstantsPackage(MWs=masses, CASs=numbers, **critical)
-        correlations = thermo.PropertyCorrelationsPackage(
-            constants, HeatCapacityGases=heat_capacities, skip_missing=True
-        )
-        flasher = thermo.FlashVL(constants, correlations, gas=self._gas, liquid=self._liquid)
-        flasher.PT_SS_TOL = 1e-20  # a sum of squares; the default leaves noise of 1e-6 in the phase split
-        return flasher
 
 
 @lru_cache(maxsize=256)
@@ -105,6 +101,12 @@ def _overrides(kij: tuple[Interaction, ...]) -> Overrides:
             raise CaseError(f"kij: {' and '.join(entry.pair)} are paired twice, under different names")
         overrides[pair] = entry.value
     return overrides
+
+
+def _log_phi(feed: Any, fractions: Array, root: Root) -> Array:
+    eos = feed.to_TP_zs_fast(feed.T, feed.P, fractions.tolist(), full_alphas=False)
+    side = eos.more_stable_phase if root == "stable" or eos.phase != "l/g" else root[0]
+    return np.array(eos.fugacity_coefficients(eos.Z_l if side == "l" else eos.Z_g))
 
 
 def _point(t: float, phases: Sequence[Any], shares: Sequence[float]) -> Point:

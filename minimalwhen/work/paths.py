@@ -21,7 +21,7 @@ from minimalwhen.work.task import MachineKind, PressureTask
 
 __all__ = ["PathOption", "path_options"]
 
-ALONE_TOLERANCE = 1e-4  # K by which a machine may miss the target and still need no thermal task
+ALONE_TOLERANCE = 5e-5  # K by which a machine may miss the target and need no thermal task; the check allows twice that
 
 _VERBS = {"compressor": "compress", "expander": "expand", "valve": "valve"}
 _NUMBERS = {
