@@ -9,8 +9,21 @@ if TYPE_CHECKING:
     from minimalwhen.design.network import Design
     from minimalwhen.design.result import Result
     from minimalwhen.search.solve import solve
+    from minimalwhen.search.synheat_model import synheat_model
 
-__all__ = ["Case", "CaseError", "CostLaw", "Design", "Result", "Stream", "Utility", "check", "load", "solve"]
+__all__ = [
+    "Case",
+    "CaseError",
+    "CostLaw",
+    "Design",
+    "Result",
+    "Stream",
+    "Utility",
+    "check",
+    "load",
+    "solve",
+    "synheat_model",
+]
 
 # Each name is imported on first use, so that reading a case or asking for help does not wait for the solvers.
 _MODULES = {
@@ -24,6 +37,7 @@ _MODULES = {
     "check": "design.check",
     "load": "case",
     "solve": "search.solve",
+    "synheat_model": "search.synheat_model",
 }
 
 if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name

@@ -62,10 +62,17 @@ def _program(
 def solve(
     source: CaseArgument,
     scope: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The family of designs to search. Default: minimal.")
+        str | None,
+        typer.Option(metavar="NAME", help="The family of designs to search: minimal (the default) or synheat."),
     ] = None,
     time_limit: TimeLimitOption = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")] = 0,
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The Pyomo solver of the synheat scope. Default: scip.")
+    ] = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="How many cores to use. Default: all, up to 4.")
+    ] = None,
     assignments: SetOption = None,
     json: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the result as JSON; - means standard output.")
@@ -79,7 +86,7 @@ def solve(
     if json not in (None, "-"):
         require_writable(str(json), inputs=[source])
     with _blaming(source), progress_display(sys.stderr) as progress:
-        result = mw.solve(case, scope=scope, time_limit=time_limit, seed=seed, progress=progress)
+        result = mw.solve(case, scope, time_limit, seed, solver=solver, threads=threads, progress=progress)
     _deliver(result, json)
     raise typer.Exit(FAILED if result.design is None else 0)
 

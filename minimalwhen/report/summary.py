@@ -43,7 +43,10 @@ def _cost_row(name: str, capital: float, operating: float) -> tuple[str, ...]:
 
 
 def _claim(result: Result) -> str:
-    scope = f"the {result.scope} scope ({_FAMILIES[result.scope]})"
+    family, stages = _FAMILIES[result.scope], result.case.model.stages
+    if result.scope == "synheat" and stages is not None:
+        family += f" in up to {counted(stages, 'stage')}"
+    scope = f"the {result.scope} scope ({family})"
     if result.status == "infeasible":
         return f"Infeasible: it is proved that no design exists in {scope}."
     if result.tac is None:

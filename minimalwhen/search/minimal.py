@@ -12,28 +12,13 @@ from minimalwhen.search.progress import Listener, Progress
 from minimalwhen.search.structures import StructureTree
 from minimalwhen.work.paths import path_options
 
-_REPORT_INTERVAL = 0.25  # s
+REPORT_INTERVAL = 0.25  # s
 
 
 def search_minimal(case: Case, clock: Clock, seed: int, threads: int, listener: Listener | None) -> Outcome:
     options = path_options(case)
     enumeration = Enumeration(case, StructureTree(case, options), seed=seed)
-    reported, reported_best = -math.inf, None
-
-    def report() -> None:
-        nonlocal reported, reported_best
-        if listener and (clock.elapsed >= reported + _REPORT_INTERVAL or enumeration.best is not reported_best):
-            reported, reported_best = clock.elapsed, enumeration.best
-            listener(_progress(enumeration, clock))
-
-    try:
-        enumeration.run(clock, threads, report)
-    except KeyboardInterrupt:  # it may have struck between taking a job off the queue and noting its bound
-        bound = -math.inf
-    else:
-        bound = enumeration.bound
-        if listener:
-            listener(_progress(enumeration, clock))
+    bound = run_enumeration(enumeration, clock, threads, listener)
     best = enumeration.best
     return Outcome(
         tuple(Found(structure.design(), structure.costs) for structure in enumeration.ranked[:3]),
@@ -42,6 +27,25 @@ def search_minimal(case: Case, clock: Clock, seed: int, threads: int, listener: 
         best.work.warnings if best else (),
         why_infeasible(case, options) if bound == math.inf else (),
     )
+
+
+def run_enumeration(enumeration: Enumeration, clock: Clock, threads: int, listener: Listener | None) -> float:
+    """Run it, telling the listener how it goes. Returns its bound."""
+    reported, reported_best = -math.inf, None
+
+    def report() -> None:
+        nonlocal reported, reported_best
+        if listener and (clock.elapsed >= reported + REPORT_INTERVAL or enumeration.best is not reported_best):
+            reported, reported_best = clock.elapsed, enumeration.best
+            listener(_progress(enumeration, clock))
+
+    try:
+        enumeration.run(clock, threads, report)
+    except KeyboardInterrupt:  # it may have struck between taking a job off the queue and noting its bound
+        return -math.inf
+    if listener:
+        listener(_progress(enumeration, clock))
+    return enumeration.bound
 
 
 def _progress(enumeration: Enumeration, clock: Clock) -> Progress:

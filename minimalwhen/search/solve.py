@@ -13,6 +13,7 @@ from minimalwhen.search.progress import Listener, Progress
 from minimalwhen.search.warmup import needs_compiling, warm_up
 
 DEFAULT_TIME_LIMIT = 600.0  # s
+DEFAULT_SOLVER = "scip"
 
 
 def solve(
@@ -21,25 +22,35 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     *,
+    solver: str | None = None,
     threads: int | None = None,
     progress: Listener | None = None,
 ) -> Result:
     """Find the design of least total annual cost in a scope, and prove as much about it as time allows.
 
     At the time limit, or on Ctrl-C, the result holds the best design so far with a valid bound. `progress` is called
-    a few times a second. The number of threads changes only how long the search takes.
+    a few times a second. In the minimal scope, the number of threads changes only how long the search takes. `solver`
+    names the Pyomo solver of the synheat scope, which is SCIP by default.
     """
     scope = scope or "minimal"
     limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-    _refuse_bad_arguments(case, scope, limit, threads)
+    _refuse_bad_arguments(case, scope, limit, threads, solver)
+    threads, solver = threads or default_threads(), solver or DEFAULT_SOLVER
     clock = Clock(limit)
     try:
+        if scope == "synheat":
+            from minimalwhen.search import synheat  # it needs scipy, which is slow to import
+
+            synheat.require_solver(solver)
         if progress and needs_compiling():
             progress(Progress(note="compiling the search; this happens once, and takes under a minute"))
         warm_up()
         clock = Clock(limit)
         with stop_on_interrupt(clock):
-            outcome = search_minimal(case, clock, seed, threads or default_threads(), progress)
+            if scope == "synheat":
+                case, outcome = synheat.search_synheat(case, clock, seed, threads, progress, solver)
+            else:
+                outcome = search_minimal(case, clock, seed, threads, progress)
     except KeyboardInterrupt:
         clock.stop()
         outcome = Outcome()
@@ -49,13 +60,17 @@ def solve(
     return result.model_copy(update=_unfinished(result, clock, limit))
 
 
-def _refuse_bad_arguments(case: Case, scope: str, time_limit: float, threads: int | None) -> None:
+def _refuse_bad_arguments(case: Case, scope: str, time_limit: float, threads: int | None, solver: str | None) -> None:
     if not isinstance(case, Case):
         raise TypeError(f"solve takes a Case, such as load() returns, not {type(case).__name__}")
     if scope not in get_args(Scope):
         raise CaseError(f"scope: should be one of {', '.join(get_args(Scope))}, not {scope!r}")
-    if scope != "minimal":
-        raise CaseError(f"scope: this version searches the minimal scope only, not {scope!r}")
+    if scope == "general":
+        raise CaseError(f"scope: this version searches the minimal and synheat scopes only, not {scope!r}")
+    if solver is not None and not (isinstance(solver, str) and solver.strip()):
+        raise CaseError(f"solver: should be the name of a Pyomo solver, not {solver!r}")
+    if solver is not None and scope == "minimal":
+        raise CaseError("solver: the minimal scope has a search of its own; choose the synheat scope to use a solver")
     if not time_limit >= 0:
         raise CaseError(f"time_limit: should be a number of seconds, 0 or more, not {time_limit!r}")
     if threads is not None and threads < 1:

@@ -16,6 +16,34 @@ def check_scope(audit: Audit, scope: Scope, routes: Routes) -> None:
             audit.flag(stream, "scope", f"{fault}, which the {scope} scope does not allow")
     if scope == "minimal" and (loop := _loop(audit)):
         audit.flag(loop[0], "scope", f"it is in a loop ({', '.join(loop)}), which the minimal scope does not allow")
+    if scope == "synheat":
+        _check_stages(audit, routes)
+
+
+def _check_stages(audit: Audit, routes: Routes) -> None:
+    """Give each exchanger the earliest stage that its streams allow. Hot streams run through them, cold ones back."""
+    inner = [e.name for e in audit.exchangers.values() if not audit.utilities.keys() & {e.hot, e.cold}]
+    stage = dict.fromkeys(inner, 1)
+    chains = []
+    for steps in routes.values():
+        chains.append([step.units for step in steps if step.kind == "cooling"])
+        chains.append([step.units for step in reversed(steps) if step.kind == "heating"])
+    before = None
+    # No order needs more stages than there are exchangers, unless it runs in a circle.
+    while before != stage and max(stage.values(), default=0) <= len(stage):
+        before = dict(stage)
+        for chain in chains:
+            reached = 0
+            for units in chain:
+                if group := [unit for unit in units if unit in stage]:
+                    reached = max(reached + 1, *(stage[unit] for unit in group))
+                    stage |= dict.fromkeys(group, reached)
+    last, most = max(stage, key=stage.__getitem__, default=None), audit.case.model.stages
+    if last is not None and stage[last] > len(stage):
+        audit.flag(last, "scope", "its streams' orders fit no sequence of stages, which the synheat scope needs")
+    elif last is not None and most is not None and stage[last] > most:
+        text = f"it cannot come before stage {stage[last]}, but model.stages is {most}"
+        audit.flag(last, "stages", text, stage[last] - most)
 
 
 def _path_faults(audit: Audit, steps: tuple[Step, ...]) -> list[str]:

@@ -9,7 +9,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown", "unavailable", 
 
 @dataclass(frozen=True)
 class Job:
-    builder: str
+    builder: str  # empty to ask only whether the solver is available
     arguments: bytes  # pickled apart, so that a class the child cannot import fails this job and not the child
     solver: str
     options: Mapping[str, Any]

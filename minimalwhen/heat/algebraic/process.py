@@ -14,7 +14,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import IO, Any, cast
 
 from minimalwhen.heat.algebraic.job import Job, Outcome
@@ -28,12 +28,14 @@ def solve_model(
     solver: str = "scip",
     gap: float = 1e-6,
     options: Mapping[str, Any] | None = None,
+    cancelled: Callable[[], bool] = lambda: False,
 ) -> Outcome:
     """Minimise the Pyomo model that `builder`, written "module:function", returns for the picklable `arguments`.
 
     `time_limit` is hard, and covers starting the process and building the model. `solver` is a name that Pyomo knows,
     with "scip" for the SCIP inside PySCIPOpt, and `options` are that solver's own. Whatever goes wrong in the child is
     reported in the outcome. Ctrl-C ends the child and is raised as usual. Threads may call this side by side.
+    Once `cancelled` returns true, the child is ended too, and the outcome is `unknown`.
     """
     if time_limit <= 0:
         return Outcome("unknown", message=f"No time was left for the solver {solver}.")
@@ -43,15 +45,21 @@ def solve_model(
     except OSError as error:
         return Outcome("failed", message=f"The process for the solver {solver} could not start: {error}.")
     try:
-        outcome = child.run(job)
+        outcome = child.run(job, cancelled)
     except BaseException:
         child.stop()
         raise
-    if outcome.status == "failed":
+    if outcome is None or outcome.status == "failed":
         child.stop()
     else:
         _idle.append(child)
-    return outcome
+    return outcome or Outcome("unknown")
+
+
+def why_unavailable(solver: str) -> str | None:
+    """A message for the user if Pyomo has no such solver. The process that was asked is kept for the first model."""
+    outcome = solve_model("", time_limit=60, solver=solver)
+    return outcome.message if outcome.status == "unavailable" else None
 
 
 class _Child:
@@ -74,7 +82,8 @@ class _Child:
     def is_usable(self) -> bool:
         return self._process.poll() is None and self._path == sys.path
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome | None:
+        """None if it was cancelled."""
         outcomes: list[Outcome] = []
 
         def exchange() -> None:
@@ -87,6 +96,8 @@ class _Child:
         thread = threading.Thread(target=exchange, daemon=True)
         thread.start()
         while thread.is_alive() and (left := job.deadline - time.time()) > 0:
+            if cancelled():
+                return None
             thread.join(min(left, 0.2))
         if outcomes:
             return outcomes[0]

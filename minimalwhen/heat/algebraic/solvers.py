@@ -24,6 +24,8 @@ def solve(model: Any, job: Job) -> Outcome:
             message=f"The solver {job.solver} is not available: Pyomo does not know the name, or cannot find the "
             "solver or its licence. Install it, or use scip, which comes with this package.",
         )
+    if not job.builder:
+        return Outcome("unknown")
     family = name.removeprefix("appsi_").partition("_")[0]
     left = min(job.deadline - time.time(), _LONGEST_LIMIT)
     seconds = left - min(0.2 + 0.1 * left, 3.0)

@@ -33,7 +33,8 @@ def _answer(job: Job) -> Outcome:
     try:
         from minimalwhen.heat.algebraic.solvers import solve
 
-        return solve(pkgutil.resolve_name(job.builder)(*pickle.loads(job.arguments)), job)
+        model = pkgutil.resolve_name(job.builder)(*pickle.loads(job.arguments)) if job.builder else None
+        return solve(model, job)
     except Exception as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())[:500]
         return Outcome("failed", message=f"The solver {job.solver} failed ({cause}).")

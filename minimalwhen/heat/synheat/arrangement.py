@@ -1,0 +1,103 @@
+"""The temperatures and cost of a fixed set of exchangers, as functions of their duties."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from minimalwhen.heat import exchanger
+from minimalwhen.heat.exchanger import MEANS, Floats
+from minimalwhen.heat.network import HeatNetwork, Match, Stretch
+from minimalwhen.heat.problem import HeatProblem
+from minimalwhen.heat.synheat.superstructure import END, Pair, Slot, inlet, outlet
+
+# For a few exchangers the formulas run as fast uncompiled, and then there is nothing to compile.
+_area_cost, _mean_difference, _mean_elasticity = (
+    getattr(formula, "py_func", formula)
+    for formula in (exchanger.area_cost, exchanger.mean_difference, exchanger.mean_elasticity)
+)
+_NARROWEST = 1e-9  # K; an optimiser may try a crossed exchanger, which is then priced as a huge one
+_SMALLEST = 1e-9  # m²; a concave law has no finite slope at zero
+
+
+class Arrangement:
+    """Where each exchanger starts and ends on each of its sides is linear in the duties."""
+
+    def __init__(self, problem: HeatProblem, slots: Sequence[Slot], pairs: Sequence[Pair]) -> None:
+        self.slots, self.pairs, self._problem = slots, pairs, problem
+        self._mean = MEANS[problem.case.model.lmtd]
+        self._prices = np.array([problem.prices[pair.utility] if pair.utility else 0.0 for pair in pairs])
+        self.approaches = np.array([pair.terms.approach for pair in pairs] * 2)
+        self.loads = np.array([task.curve.duty for task in problem.tasks])
+        self.incidence = np.array([[task.stream in slot[:2] for slot in slots] for task in problem.tasks], dtype=float)
+        (hot_start, hot_end), (cold_start, cold_end) = self._side(0), self._side(1)
+        self._positions = np.array([hot_start, hot_end, cold_start, cold_end])
+        self._fixed = np.zeros((4, len(slots)))  # a utility always runs from 0 to 1
+        self._fixed[1::2] = [
+            [slot[side] == pair.utility for slot, pair in zip(slots, pairs, strict=True)] for side in (0, 1)
+        ]
+
+        sides = [[pair.hot for pair in pairs]] * 2 + [[pair.cold for pair in pairs]] * 2
+        slopes = np.array([[(outlet(side) - inlet(side)) / side.curve.duty for side in row] for row in sides])
+        idle = np.array([[inlet(side) for side in row] for row in sides]) + slopes * self._fixed
+        rates = slopes[:, :, None] * self._positions
+        # On the chords, the differences at all hot ends and then at all cold ends are `rates` @ duties + `idle`.
+        self.rates = np.vstack([rates[0] - rates[3], rates[1] - rates[2]])
+        self.idle = np.concatenate([idle[0] - idle[3], idle[1] - idle[2]])
+
+    def _side(self, side: int) -> tuple[Floats, Floats]:
+        """Which duties a stream has exchanged when it enters each exchanger, and when it leaves."""
+        names = np.array([slot[side] for slot in self.slots])
+        order = np.array([np.inf if slot.stage == END else slot.stage * (1 - 2 * side) for slot in self.slots])
+        same = (names[:, None] == names) & np.array([name not in self._problem.prices for name in names.tolist()])
+        return (same & (order < order[:, None])).astype(float), (same & (order <= order[:, None])).astype(float)
+
+    def chord_cost(self, duties: Floats) -> tuple[float, Floats]:
+        """The cost on straight curves, and its gradient."""
+        ends = np.maximum(self.rates @ duties + self.idle, _NARROWEST).reshape(2, -1).tolist()
+        cost, by_duty, by_first, by_second = 0.0, [], [], []
+        for pair, duty, first, second in zip(self.pairs, duties.tolist(), *ends, strict=True):
+            terms = pair.terms
+            per_duty = terms.resistance / _mean_difference(first, second, self._mean)
+            area = max(duty * per_duty, _SMALLEST)
+            cost += _area_cost(terms, area)
+            slope = terms.coefficient * terms.exponent * area ** (terms.exponent - 1) + 2 * terms.quadratic * area
+            weight = _mean_elasticity(first, second, self._mean)
+            by_duty.append(slope * per_duty)
+            by_first.append(-slope * area * weight / first)
+            by_second.append(-slope * area * (1 - weight) / second)
+        return cost + float(self._prices @ duties), self._prices + by_duty + np.array(by_first + by_second) @ self.rates
+
+    def least_differences(self, duties: Floats) -> Floats:
+        """On the problem's own curves, for the hotter and then the colder half of each exchanger."""
+        halves = [(gaps[at <= 0.5].min(), gaps[at >= 0.5].min()) for at, gaps in self._profiles(duties)]
+        return np.array(halves).T.ravel()
+
+    def network(self, duties: Floats) -> HeatNetwork:
+        """The exchangers, sized on the problem's own curves."""
+        matches = []
+        rows = self.slots, self.pairs, duties.tolist(), self._stretches(duties), self._profiles(duties), self._prices
+        for slot, pair, duty, ends, (at, gaps), price in zip(*rows, strict=True):
+            means = [_mean_difference(*piece, self._mean) for piece in pairwise(np.maximum(gaps, _NARROWEST).tolist())]
+            area = max(duty, 0.0) * pair.terms.resistance * float(np.sum(np.diff(at) / means))
+            hot, cold = Stretch(slot.hot, *ends[:2]), Stretch(slot.cold, *ends[2:])
+            matches.append(Match(hot, cold, duty, area, _area_cost(pair.terms, area), float(price * duty)))
+        return HeatNetwork(tuple(matches))
+
+    def _stretches(self, duties: Floats) -> list[list[float]]:
+        # Summed row by row, so that parallel exchangers get the very same figures.
+        stretches: list[list[float]] = ((self._positions * duties).sum(axis=2) + self._fixed).T.tolist()
+        return stretches
+
+    def _profiles(self, duties: Floats) -> list[tuple[Floats, Floats]]:
+        """For each exchanger, its ends and kinks as shares of the way from the hot end, and the differences there."""
+        profiles = []
+        for pair, ends in zip(self.pairs, self._stretches(duties), strict=True):
+            sides = (pair.hot.curve, ends[0], ends[1]), (pair.cold.curve, ends[3], ends[2])
+            kinks = [
+                (q - a) / (b - a) for curve, a, b in sides for q in curve.duties[1:-1] if min(a, b) < q < max(a, b)
+            ]
+            at = np.array([0.0, *sorted(kinks), 1.0])
+            hot, cold = (np.interp(a + at * (b - a), curve.duties, curve.temperatures) for curve, a, b in sides)
+            profiles.append((at, hot - cold))
+        return profiles

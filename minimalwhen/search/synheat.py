@@ -1,0 +1,104 @@
+"""The synheat scope, from a case to what is proved about it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from minimalwhen.case import Case, CaseError
+from minimalwhen.design.result import relative_gap
+from minimalwhen.heat.algebraic import why_unavailable
+from minimalwhen.heat.clock import Clock
+from minimalwhen.heat.synheat.stages import duties_of, stages_used
+from minimalwhen.search.enumeration import Enumeration
+from minimalwhen.search.explain import why_infeasible
+from minimalwhen.search.minimal import REPORT_INTERVAL, run_enumeration
+from minimalwhen.search.outcome import Outcome
+from minimalwhen.search.progress import Listener, Progress
+from minimalwhen.search.structure import Structure
+from minimalwhen.search.structures import StructureTree
+from minimalwhen.search.synheat_rounds import Rounds
+from minimalwhen.work.option import PathOption
+from minimalwhen.work.paths import path_options
+
+_USUAL_STAGES = 4  # beyond this the default grows only to hold the minimal design
+
+
+def search_synheat(
+    case: Case, clock: Clock, seed: int, threads: int, listener: Listener | None, solver: str
+) -> tuple[Case, Outcome]:
+    """Returns the case with the number of stages that was searched, since the outcome holds for that number alone."""
+    options = path_options(case)
+    tree = StructureTree(case, options)
+    minimal = Enumeration(case, tree, seed=seed)
+
+    def relay(progress: Progress) -> None:  # the minimal scope's bound does not hold here
+        if listener:
+            listener(replace(progress, lower_bound=None, gap=None, note="minimal scope first"))
+
+    run_enumeration(minimal, clock.share(clock.remaining / 2), threads, relay)
+    case = with_stages(case, minimal.best)
+    stages = case.model.stages or 0
+    rounds = Rounds(case, tree, minimal.ranked, stages, solver, seed)
+    reported, reported_cost = -math.inf, math.inf
+
+    def report() -> None:
+        nonlocal reported, reported_cost
+        if listener and (clock.elapsed >= reported + REPORT_INTERVAL or rounds.cutoff < reported_cost):
+            reported, reported_cost = clock.elapsed, rounds.cutoff
+            listener(_progress(rounds, clock))
+
+    try:
+        rounds.run(clock, threads, report)
+    except KeyboardInterrupt:  # it may have struck between taking a structure off the queue and noting its bound
+        clock.stop()
+        bound = -math.inf
+    else:
+        bound = rounds.bound
+        if listener:
+            listener(_progress(rounds, clock))
+    best = rounds.best
+    return case, Outcome(
+        (best.found,) if best and best.found else (),
+        bound,
+        rounds.counts,
+        (*dict.fromkeys(rounds.warnings), *(best.structure.work.warnings if best else ())),
+        _why_infeasible(case, options, minimal.best is not None) if bound == math.inf else (),
+    )
+
+
+def require_solver(solver: str) -> None:
+    if reason := why_unavailable(solver):
+        raise CaseError(f"solver: {reason}")
+
+
+def with_stages(case: Case, start: Structure | None) -> Case:
+    """By default, as many stages as there are hot or cold tasks, and enough for the network of `start`."""
+    if case.model.stages is not None:
+        return case
+    usual, needed = len(case.streams) - 1, 0
+    if start and start.heat:
+        hot = sum(task.hot for task in start.problem.tasks)
+        usual, needed = max(hot, len(start.problem.tasks) - hot), stages_used(duties_of(start.problem, start.heat))
+    stages = max(2, min(usual, _USUAL_STAGES), needed)
+    return case.model_copy(update={"model": case.model.model_copy(update={"stages": stages})})
+
+
+def _why_infeasible(case: Case, options: Mapping[str, Sequence[PathOption]], has_minimal: bool) -> tuple[str, ...]:
+    if has_minimal:
+        return (f"model.stages = {case.model.stages} is too few: the minimal scope has a design that needs more.",)
+    # Every other reason holds with loops too.
+    staged = f"no network of up to {case.model.stages} stages"
+    return tuple(reason.replace("no network without loops", staged) for reason in why_infeasible(case, options))
+
+
+def _progress(rounds: Rounds, clock: Clock) -> Progress:
+    found, bound, counts = rounds.best.found if rounds.best else None, rounds.bound, rounds.counts
+    known = math.isfinite(bound)
+    return Progress(
+        found.costs.total if found else None,
+        bound if known else None,
+        relative_gap(found.costs.total, bound, found.costs.capital) if found and known else None,
+        counts.infeasible + counts.bounded + counts.solved,
+        counts.total,
+        clock.elapsed,
+    )
