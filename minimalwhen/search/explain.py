@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from minimalwhen.case import Case
+from minimalwhen.case.display import shown_temperature
 from minimalwhen.heat import cascade
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.work.option import PathOption
-from minimalwhen.work.screening import _shown as shown_temperature
 
 
 def why_infeasible(case: Case, options: Mapping[str, Sequence[PathOption]]) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from minimalwhen.case import Case, CaseError, Stream
+from minimalwhen.case.display import shown_pressure
 from minimalwhen.fluids import (
     OutOfRangeError,
     PropertyError,
@@ -92,7 +93,7 @@ def _placements(case: Case, stream: Stream, kind: MachineKind) -> list[PathOptio
         discharge = machines.discharge_state(fluid, kind, efficiency, supply, target.p)
     except OutOfRangeError as error:
         hot = error.too_hot
-        first = _stateless(stream, kind, hot, pressure_first=True, error=error)
+        first = _stateless(case, stream, kind, hot, pressure_first=True, error=error)
     else:
         pressure = _pressure_task(case, stream, kind, supply, discharge)
         # Enthalpy is compared, since a boiling fluid can be at the target's temperature and far from its state.
@@ -104,7 +105,7 @@ def _placements(case: Case, stream: Stream, kind: MachineKind) -> list[PathOptio
     try:
         suction = machines.suction_state(fluid, kind, efficiency, target, supply.p)
     except OutOfRangeError as error:
-        return [first, _stateless(stream, kind, hot, pressure_first=False, error=error)]
+        return [first, _stateless(case, stream, kind, hot, pressure_first=False, error=error)]
     pressure = _pressure_task(case, stream, kind, suction, target)
     return [first, _option(pressure, _heat_task(case, stream, supply, suction), pressure_first=False)]
 
@@ -132,13 +133,14 @@ def _option(pressure: PressureTask, heat: HeatTask, pressure_first: bool) -> Pat
 
 
 def _stateless(
-    stream: Stream, kind: MachineKind, hot: bool, pressure_first: bool, error: OutOfRangeError
+    case: Case, stream: Stream, kind: MachineKind, hot: bool, pressure_first: bool, error: OutOfRangeError
 ) -> PathOption:
     label = _label(kind, hot, pressure_first)
+    p_supply, p_target = (shown_pressure(case, p or 0.0) for p in (stream.p_supply, stream.p_target))
     if pressure_first:
-        reason = f"cannot reach {stream.p_target:g} MPa from its supply state, since the {kind} has no discharge state"
+        reason = f"cannot reach {p_target} from its supply state, since the {kind} has no discharge state"
     else:
-        reason = f"cannot reach its target from {stream.p_supply:g} MPa, since the {kind} has no suction state for it"
+        reason = f"cannot reach its target from {p_supply}, since the {kind} has no suction state for it"
     sentence = f"{stream.name} {reason}: {error}."
     return PathOption(stream.name, _NUMBERS.get(label), label, None, None, pressure_first, sentence)
 

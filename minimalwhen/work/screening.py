@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from minimalwhen.case import Case
-from minimalwhen.case.units import TEMPERATURE
+from minimalwhen.case.display import shown_pressure, shown_temperature
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.work.option import PathOption
 
@@ -45,8 +45,9 @@ def limit_breach(case: Case, option: PathOption) -> str | None:
         if limits and not limits[0] - SLACK <= t <= limits[1] + SLACK:
             side, limit = ("below", limits[0]) if t < limits[0] else ("above", limits[1])
             return (
-                f"{option.stream} cannot reach {task.discharge.p:g} MPa: it would {verb} the {task.kind} at "
-                f"{_shown(case, t)}, {side} the limit of {_shown(case, limit)} in machines.{key}."
+                f"{option.stream} cannot reach {shown_pressure(case, task.discharge.p)}: it would {verb} the "
+                f"{task.kind} at {shown_temperature(case, t)}, {side} the limit of "
+                f"{shown_temperature(case, limit)} in machines.{key}."
             )
     return None
 
@@ -95,10 +96,10 @@ def _out_of_reach(case: Case, option: PathOption, partners: list[HeatTask]) -> s
     if nearest is None:
         found = "there is none that it can use"
     else:
-        found = f"the {best} that it can use is {nearest[1]} at {_shown(case, nearest[0])}"
+        found = f"the {best} that it can use is {nearest[1]} at {shown_temperature(case, nearest[0])}"
     return (
-        f"{task.stream} cannot be {done} to {_shown(case, outlet)}: with an approach of {case.emat:g} K that needs a "
-        f"{side} stream or utility at {_shown(case, needed)} or {beyond}, and {found}."
+        f"{task.stream} cannot be {done} to {shown_temperature(case, outlet)}: with an approach of {case.emat:g} K that needs a "
+        f"{side} stream or utility at {shown_temperature(case, needed)} or {beyond}, and {found}."
     )
 
 
@@ -113,8 +114,3 @@ def _inlets(case: Case, task: HeatTask, partners: list[HeatTask]) -> Iterator[tu
         fits = sign * (task.curve.temperatures[0] - utility.t_target) >= case.emat - SLACK
         if (utility.kind == "cold") == task.hot and fits:
             yield utility.t_supply, utility.name
-
-
-def _shown(case: Case, t: float) -> str:
-    unit = case.display_units.temperature or "K"
-    return f"{round(TEMPERATURE.from_internal(t, unit), 2) + 0.0:g} {unit.replace('deg', '°')}"

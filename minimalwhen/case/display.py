@@ -1,0 +1,14 @@
+"""Figures for messages, in the units that a case was stated in."""
+
+from minimalwhen.case.schema import Case
+from minimalwhen.case.units import PRESSURE, TEMPERATURE
+
+
+def shown_temperature(case: Case, t: float) -> str:
+    unit = case.display_units.temperature or TEMPERATURE.internal
+    return f"{round(TEMPERATURE.from_internal(t, unit), 2) + 0.0:g} {unit.replace('deg', '°')}"
+
+
+def shown_pressure(case: Case, p: float) -> str:
+    unit = case.display_units.pressure or PRESSURE.internal
+    return f"{PRESSURE.from_internal(p, unit):g} {unit}"
