@@ -53,6 +53,7 @@ class Candidate:
             if stages_used(duties) <= stages:
                 self._accept(start.heat)
             self._search.offer(duties)
+            self._take_best()
 
     @property
     def cost(self) -> float:

@@ -12,10 +12,9 @@ from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.synheat.superstructure import END, Pair, Slot, inlet, outlet
 
 # For a few exchangers the formulas run as fast uncompiled, and then there is nothing to compile.
-_area_cost, _mean_difference, _mean_elasticity = (
-    getattr(formula, "py_func", formula)
-    for formula in (exchanger.area_cost, exchanger.mean_difference, exchanger.mean_elasticity)
-)
+_area_cost = getattr(exchanger.area_cost, "py_func", exchanger.area_cost)
+_mean_difference = getattr(exchanger.mean_difference, "py_func", exchanger.mean_difference)
+_mean_elasticity = getattr(exchanger.mean_elasticity, "py_func", exchanger.mean_elasticity)
 _NARROWEST = 1e-9  # K; an optimiser may try a crossed exchanger, which is then priced as a huge one
 _SMALLEST = 1e-9  # m²; a concave law has no finite slope at zero
 

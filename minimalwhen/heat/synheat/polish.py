@@ -85,7 +85,7 @@ class _Space:
         self._moves = np.abs(self._rows).max(axis=1, initial=0.0) > 1e-11
 
     def duties(self, point: Floats) -> Floats:
-        return self.origin + self._directions @ point
+        return np.asarray(self.origin + self._directions @ point)
 
     def nearest(self, point: Floats) -> Floats | None:
         """The nearest feasible point, by Lawson and Hanson's least-distance programming."""
