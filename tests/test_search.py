@@ -157,3 +157,20 @@ def test_a_design_that_fails_the_check_is_never_returned(monkeypatch):
 def test_bad_arguments_are_named(arguments):
     with pytest.raises(mw.CaseError, match=next(iter(arguments))):
         mw.solve(mw.load("santos-1"), **arguments)
+
+
+def test_a_stream_far_smaller_than_the_others_is_still_served():
+    result = mw.solve(heat_case([(5000, 500, 400), (1e-7, 300, 310)]))
+    assert result.status == "optimal"
+    assert min(exchanger.duty for exchanger in result.design.exchangers) == pytest.approx(1e-6, rel=1e-3)
+
+
+def test_no_approach_at_all_is_not_a_design_under_the_arithmetic_mean():
+    result = mw.solve(heat_case([(1, 400, 300), (2, 300, 350)], emat=0, model={"lmtd": "arithmetic"}))
+    assert (result.status, result.warnings) == ("optimal", ())
+
+
+def test_one_stream_against_many_gets_a_design_early():
+    colds = [(1 + i / 7, 300 + i, 350 + 3 * i) for i in range(13)]
+    result = mw.solve(heat_case([(10, 700, 400), *colds], utilities=[("cold", 280, 10)]), time_limit=3)
+    assert result.status in ("optimal", "feasible")

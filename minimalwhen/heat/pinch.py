@@ -27,7 +27,7 @@ def pinch_targets(problem: HeatProblem) -> Targets:
     if not problem.tasks:
         return Targets(0.0, 0.0, (), {}, 0, 0, 0.0, 0.0)
     flows, at = grand_composite(problem.tasks, problem.least_approach)
-    rounding = 100 * problem.tiny_duty
+    rounding = 100 * problem.rounding
     # A zero with no heat flow anywhere above it, or anywhere below, is only the end of a threshold problem.
     flowing = np.flatnonzero(flows > rounding)
     inner = np.arange(flowing[0], flowing[-1]) if len(flowing) else flowing
@@ -52,7 +52,7 @@ def _cheapest_duties(problem: HeatProblem) -> dict[str, float] | None:
     signs = np.array([1.0 if side.hot else -1.0 for side in sides])
     above = cascade.shares_above(sides, approach, cascade.levels(sides, approach)) * signs[:, None]
     surplus = np.array([task.curve.duty for task in problem.tasks]) @ above[:streams]
-    rounding = 1e4 * problem.tiny_duty
+    rounding = 1e4 * problem.rounding
     if not problem.utilities:
         return {} if surplus.min() >= -rounding and surplus[0] <= rounding else None
     prices = np.array([problem.prices[side.stream] for side in problem.utilities])
@@ -67,7 +67,7 @@ def _cheapest_duties(problem: HeatProblem) -> dict[str, float] | None:
 def _units_between_pinches(problem: HeatProblem, flows: np.ndarray, at: np.ndarray, pinched: np.ndarray) -> int:
     """In each region, one less than its streams and its utility."""
     below = np.array([duty_below(task, at, problem.least_approach / 2) for task in problem.tasks])
-    rounding = 100 * problem.tiny_duty
+    rounding = 100 * problem.rounding
     sides = (np.diff(below[:, [0, *pinched, -1]]) > rounding).sum(axis=0)
     sides[0] += flows[0] > rounding
     sides[-1] += flows[-1] > rounding

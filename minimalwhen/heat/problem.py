@@ -36,6 +36,7 @@ class HeatProblem:
     case: Case
     tasks: tuple[HeatTask, ...]
     utilities: tuple[HeatTask, ...]
+    series_only: bool = False
 
     @classmethod
     def of(cls, case: Case, tasks: Iterable[HeatTask]) -> "HeatProblem":
@@ -62,7 +63,7 @@ class HeatProblem:
         annual = costs.annualization
         return Terms(
             1 / one.h + 1 / other.h,
-            self.case.emat,
+            self.least_approach,
             annual * law.fixed,
             annual * law.coefficient,
             law.exponent,
@@ -71,7 +72,7 @@ class HeatProblem:
 
     @property
     def least_approach(self) -> float:
-        return self.case.emat
+        return max(self.case.emat, 1e-6)  # heat does not flow without a difference, whatever the mean says
 
     @cached_property
     def least_fixed(self) -> float:
@@ -81,7 +82,12 @@ class HeatProblem:
 
     @cached_property
     def tiny_duty(self) -> float:
-        """A duty this small is rounding error: streams that balance to within it need no utility."""
+        """No exchanger is smaller, and streams that balance to within it need no utility. Every task is far larger."""
+        return min([self.rounding, *(1e-3 * task.curve.duty for task in self.tasks)])
+
+    @cached_property
+    def rounding(self) -> float:
+        """What a sum of loads may be off by."""
         return 1e-10 * sum(task.curve.duty for task in self.tasks)
 
     @cached_property
@@ -113,7 +119,7 @@ class HeatProblem:
         )
 
     def may_split(self, task: HeatTask) -> bool:
-        return self.case.model.splits
+        return self.case.model.splits and not self.series_only
 
     def part(self, names: Collection[str]) -> "HeatProblem":
         """The same problem for some of its streams and utilities."""

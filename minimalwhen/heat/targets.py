@@ -14,7 +14,7 @@ def least_utility_cost(problem: HeatProblem) -> float:
     deficit = -loads @ cascade.shares_above(problem.tasks, approach, levels)
     bills = np.zeros(len(levels))
     for need, price in zip((deficit, loads.sum() + deficit), cascade.level_prices(problem, levels), strict=True):
-        short = need > len(loads) * problem.tiny_duty
+        short = need > len(loads) * problem.rounding
         bills[short] += need[short] * price[short]
     return float(bills.max())
 

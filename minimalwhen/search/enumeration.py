@@ -107,7 +107,7 @@ class Enumeration:
 
     @property
     def _tolerance(self) -> float:
-        scales = (max(abs(s.cost), s.work.capital + s.heat.capital) for s in self.ranked[: self._keep] if s.heat)
+        scales = (max(abs(s.cost), jobs.CAPITAL_SHARE * s.costs.capital) for s in self.ranked[: self._keep])
         return jobs.TOLERANCE * min(scales, default=0.0)
 
     def _push(self, bound: float, priority: float | None = None, **what: object) -> None:

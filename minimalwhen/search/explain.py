@@ -42,7 +42,7 @@ def _short_of_heat(problem: HeatProblem, options: list[list[PathOption]]) -> tup
         needs = np.array([np.min([need(option.heat) for option in listed], axis=0) for listed in options])
         short = needs.sum(axis=0) * np.isinf(prices)
         worst = int(short.argmax())
-        if short[worst] <= len(options) * problem.tiny_duty:
+        if short[worst] <= len(options) * problem.rounding:
             continue
         names = ", ".join(listed[0].stream for listed, own in zip(options, needs, strict=True) if own[worst] > 0)
         done, kind, verb, side = ("heated", "hot", "give", "above") if heating else ("cooled", "cold", "take", "below")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from minimalwhen.case import Case
 from minimalwhen.design.result import OPTIMAL_GAP
@@ -17,10 +17,12 @@ from minimalwhen.work.network import WorkNetwork, best_work_network
 from minimalwhen.work.option import PathOption
 
 TOLERANCE = OPTIMAL_GAP / 2  # bounds this close to the best cost are not refined
+CAPITAL_SHARE = 0.01  # a gap counts against all the capital, but a later design may have less of it
 
 # A turn ends after this many nodes or states, so that no structure holds up better ones.
 _TURN_NODES, _TURN_STATES = 16, 30_000
 _MOST_UTILITIES = 10  # every subset of them is listed
+_DENSE = 11  # tasks from which the tables may be slow until there is a cost to beat
 _LARGE = 14  # tasks from which a first network comes from local search, in case the tables take long
 _TRIES = 40  # neighbourhoods in a round of local search
 
@@ -55,11 +57,14 @@ def begin(
     nodes = roots(problem) if listed else []
     provable = listed and all(node.layout.fits_tables for node in nodes)
     if provable and len(problem.tasks) < _LARGE:
-        return explore(structure, nodes, cutoff, clock)
+        start = _in_series(problem, clock) if cutoff == math.inf and len(problem.tasks) >= _DENSE else None
+        return Findings(structure, start, nodes=nodes) if start else explore(structure, nodes, cutoff, clock)
 
     from minimalwhen.heat.transport import transport_floor  # its solver is slow to import
 
     start = improve(problem, None, seed, _TRIES, clock) if cutoff == math.inf else None
+    if start is None and provable and cutoff == math.inf:
+        start = _in_series(problem, clock)
     structure.target = floor = transport_floor(problem, clock.remaining / 2)
     if floor >= cutoff - tolerance:
         return Findings(structure, closed=floor)
@@ -68,10 +73,19 @@ def begin(
     return Findings(structure, start, closed=floor, visited=1, rounds=2)
 
 
+def _in_series(problem: HeatProblem, clock: Clock) -> HeatNetwork | None:
+    """A quick first network: without splits the tables are far smaller."""
+    search = Exploration(math.inf, Tolerance(TOLERANCE))
+    search.add(roots(replace(problem, series_only=True)))
+    while search.open and search.best is None and clock.remaining > 0:
+        search.run(clock, search.visited + 1)
+    return search.best
+
+
 def explore(structure: Structure, nodes: Sequence[Node], cutoff: float, clock: Clock) -> Findings:
     """Take a turn at some nodes. `cutoff` is for the heat network alone."""
-    least_capital = structure.work.capital + structure.problem.least_capital
-    search = Exploration(cutoff, Tolerance(TOLERANCE, structure.work.cost, least_capital))
+    least_scale = CAPITAL_SHARE * (structure.work.capital + structure.problem.least_capital)
+    search = Exploration(cutoff, Tolerance(TOLERANCE, structure.work.cost, least_scale))
     search.add(nodes)
     search.run(clock, _TURN_NODES, _TURN_STATES)
     return Findings(structure, search.best, search.closed, search.open, search.visited)

@@ -98,5 +98,5 @@ def _heat_terms(case: Case, options: list[list[PathOption]]) -> tuple[_Terms, _T
         charges = np.array([[0.5 * problem.least_fixed * (option.heat is not None)] for option in listed])
         costs.append(np.hstack([bills + charges, charges]))
         unserved.append(np.hstack([deficit * np.isinf(heating), surplus * np.isinf(cooling), 0 * charges]))
-    rounding = np.full(2 * len(levels) + 1, -len(options) * problem.tiny_duty)
+    rounding = np.full(2 * len(levels) + 1, -len(options) * problem.rounding)
     return _Terms(np.zeros(len(levels) + 1), costs), _Terms(rounding, unserved)

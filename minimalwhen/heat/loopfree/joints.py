@@ -9,6 +9,8 @@ from minimalwhen.heat.loopfree.records import MAX_NODES, Record, Tables
 
 Place = tuple[int, float, float]  # a node, and the start and end of a stretch on its curve
 
+_MOST_SOCKETS = 48  # of one set on one parent
+
 
 @lean
 def joint_area(layout: Record, one: Place, other: Place, duty: float) -> float:
@@ -77,7 +79,7 @@ def add_port(layout: Record, tables: Tables, first: int, place: Place, cost: flo
             count += 1
     layout.ports = count
     if count == len(tables.ports):
-        layout.overflow = 1
+        layout.halted = 1
         return
     port = tables.ports[count]
     port.node, port.start, port.end = place
@@ -87,20 +89,34 @@ def add_port(layout: Record, tables: Tables, first: int, place: Place, cost: flo
 
 @lean
 def add_socket(layout: Record, tables: Tables, place: Place, members: int, room: float) -> None:
-    """Note that a set may hang at a place, unless it already may at a better one with as much room."""
+    """Note that a set may hang at a place, unless it already may at a better one with as much room.
+
+    A long list is not made longer. Its nearest socket is widened to cover the new one, which only marks more.
+    """
     link = tables.links[members]
-    index = link.socket
+    index, count, nearest, distance = link.socket, 0, 0, math.inf
     while index:
         socket = tables.sockets[index]
         if socket.node == place[0]:
             if socket.start <= place[1] and socket.end <= place[2] and socket.room >= room:
                 return
             if socket.start >= place[1] and socket.end >= place[2] and socket.room <= room:
-                socket.start, socket.end, socket.room = place[1], place[2], room
-                return
+                nearest, count = index, _MOST_SOCKETS
+                break
+            count, apart = count + 1, abs(socket.start - place[1]) + abs(socket.end - place[2])
+            if apart < distance:
+                nearest, distance = index, apart
         index = socket.next
+    if count >= _MOST_SOCKETS:
+        socket = tables.sockets[nearest]
+        socket.start, socket.end, socket.room = (
+            min(socket.start, place[1]),
+            min(socket.end, place[2]),
+            max(socket.room, room),
+        )
+        return
     if layout.sockets == len(tables.sockets):
-        layout.overflow = 1
+        layout.halted = 1
         return
     socket = tables.sockets[layout.sockets]
     socket.node, socket.start, socket.end = place

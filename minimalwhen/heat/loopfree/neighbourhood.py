@@ -37,7 +37,7 @@ def improve(problem: HeatProblem, start: HeatNetwork | None, seed: str, tries: i
     islands = _islands(problem, start.matches if start else ())
     if start is None:
         for island in list(islands):
-            for utility in problem.utilities:
+            for utility in problem.utilities if clock.remaining > 0 else ():
                 alone = next(other for other in islands if other.streams == island.streams)
                 islands = _redesign(problem, islands, [alone], [utility.stream], clock)
     for _ in range(tries):

@@ -26,7 +26,7 @@ def network_at(
             return None
         network = trace(workspace, layout)
         free = free_axes(layout, candidates)
-        if not len(free):
+        if not free:
             return network
         own = costed.survivors(costed.cost * (1 + 1e-10) + 1e-10).agenda
     own["room"] = math.inf

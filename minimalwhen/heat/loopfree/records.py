@@ -59,7 +59,7 @@ LAYOUT = np.dtype(
         ("marking", "i8"),  # 0 while costing states, 1 while marking those that a cheap enough forest uses
         ("ports", "i8"),  # how many are in use
         ("sockets", "i8"),
-        ("overflow", "i8"),
+        ("halted", "i8"),  # set when a pool is full or time is up; the state under way is then given up
         ("evaluations", "i8"),
         ("node", NODE, (MAX_NODES,)),
         ("terms", np.dtype([(name, "f8") for name in Terms._fields]), (MAX_NODES * MAX_NODES,)),
@@ -85,6 +85,9 @@ Agenda = NDArray[Any]  # of STATE, each after the states it is built from
 class Tables(NamedTuple):
     cost: NDArray[np.float64]  # by kind, node and set; infinite outside a pass
     room: NDArray[np.float64]  # likewise, and −1 for a state that is not marked
+    reach: NDArray[
+        np.int32
+    ]  # by stream and GROUP: what may share a subtree with its lowest node; −1 if it is indivisible
     links: NDArray[Any]  # by set
     ports: NDArray[Any]
     sockets: NDArray[Any]  # element 0 ends a list
@@ -94,4 +97,5 @@ def empty_tables(nodes: int) -> Tables:
     sets = 1 << (nodes - 1)  # the last node is always a root, and in no set
     cost = np.full((KINDS, nodes, sets), np.inf)
     cost[GROUP : TAIL + 1, :, 0] = 0.0
-    return Tables(cost, np.full_like(cost, -1.0), np.zeros(sets, LINK), np.zeros(4096, PORT), np.zeros(4096, SOCKET))
+    room, reach = np.full_like(cost, -1.0), np.zeros((nodes, sets), np.int32)
+    return Tables(cost, room, reach, np.zeros(sets, LINK), np.zeros(4096, PORT), np.zeros(4096, SOCKET))

@@ -66,7 +66,7 @@ def _possible(layout: Record, above: Floats, totals: Floats, kind: int, index: i
     if not fits(layout, index, members, gives):
         return False
     low, high = surplus(layout, members, gives)
-    if low > node.high + layout.tiny:
+    if low > node.high + layout.tiny or (kind == SUBTREE and not _has_parent(layout, index, members)):
         return False
     low, high = max(low, 0.0), min(high, node.high)
     at_top = kind == (HEAD if node.sign > 0 else TAIL)
@@ -84,3 +84,13 @@ def _possible(layout: Record, above: Floats, totals: Floats, kind: int, index: i
         if totals[giver, level] < least or totals[taker, level] < -most:
             return False
     return True
+
+
+@lean
+def _has_parent(layout: Record, root: int, members: int) -> bool:
+    """A subtree's whole duty goes to one stream outside it. A utility takes its subtrees as HEADs."""
+    node = layout.node[root]
+    for parent in range(layout.streams):
+        if (node.partners & ~members) >> parent & 1 and fits(layout, parent, members, node.sign):
+            return True
+    return False

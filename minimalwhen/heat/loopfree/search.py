@@ -20,6 +20,7 @@ from minimalwhen.heat.loopfree.records import FOREST
 from minimalwhen.heat.loopfree.workspace import Candidates, Workspace
 from minimalwhen.heat.network import HeatNetwork
 from minimalwhen.heat.problem import HeatProblem
+from minimalwhen.heat.targets import cost_floor
 
 # These figures change only the speed.
 _SLICED_FROM, _FIRST_SLICE = 9, 0.01  # nodes, and a share of the streams' duty
@@ -43,15 +44,15 @@ class Node:
 
 @dataclass(frozen=True)
 class Tolerance:
-    """How near the cutoff a bound must come: a share of the total annual cost, or of the capital if that is more."""
+    """How near the cutoff a bound must come: a share of the total annual cost."""
 
     share: float
     other_cost: float = 0.0  # of all but the heat network
-    least_capital: float = 0.0
+    least_scale: float = 0.0  # for a total near zero
 
     def over(self, low: float, high: float) -> float:
         """The least tolerance for a heat network that costs from `low` to `high`."""
-        return self.share * max(self.other_cost + low, -self.other_cost - high, self.least_capital)
+        return self.share * max(self.other_cost + low, -self.other_cost - high, self.least_scale)
 
 
 def roots(problem: HeatProblem) -> list[Node]:
@@ -59,14 +60,15 @@ def roots(problem: HeatProblem) -> list[Node]:
     usable = [side for side in problem.utilities if problem.greatest_duty(side) > 0]
     counts = range(min(len(usable), len(problem.tasks)) + 1)  # a stream has at most one heater or cooler
     layouts = (Layout(problem, used) for count in counts for used in itertools.combinations(usable, count))
-    return [node for layout in layouts for node in _unscreened(layout, [layout.duties.whole], math.inf)]
+    floor = cost_floor(problem)
+    return [node for layout in layouts for node in _unscreened(layout, [layout.duties.whole], floor, math.inf)]
 
 
-def _unscreened(layout: Layout, boxes: Iterable[Box], cutoff: float) -> Iterator[Node]:
+def _unscreened(layout: Layout, boxes: Iterable[Box], floor: float, cutoff: float) -> Iterator[Node]:
     capital = layout.problem.least_capital
     for box in boxes:
         if narrowed := layout.duties.narrow(box, cutoff - capital):
-            yield Node(layout.duties.least_cost(narrowed) + capital, layout, narrowed)
+            yield Node(max(floor, layout.duties.least_cost(narrowed) + capital), layout, narrowed)
 
 
 def _too_wide(layout: Layout, box: Box) -> bool:
@@ -133,9 +135,13 @@ class Exploration:
         if box is None:
             return math.inf, []
         if node.candidates is None and self.bridges and _too_wide(layout, box):
-            return math.inf, list(_unscreened(layout, box.split(0), self.cutoff))
+            return math.inf, list(_unscreened(layout, box.split(0), node.bound, self.cutoff))
         self.visited += 1
-        bound, candidates = self._bound(workspace, layout, box, node.candidates, clock)
+        candidates = node.candidates or self._first_candidates(workspace, layout, box, clock)
+        if not free_axes(layout, candidates):  # nothing depends on the box, so any point gives the exact answer
+            self._try(workspace, layout, candidates, box.middle, clock)
+            return math.inf, []
+        bound, candidates = self._bound(workspace, layout, box, candidates, clock)
         bound = max(bound, node.bound)
         if bound >= self.cutoff:
             return bound, []
@@ -152,15 +158,16 @@ class Exploration:
             node = replace(node, listed_below=0.8 * len(candidates.agenda))
         return bound, [replace(node, box=part) for part in box.split(axis)]
 
+    def _first_candidates(self, workspace: Workspace, layout: Layout, box: Box, clock: Clock) -> Candidates:
+        if self.cutoff == math.inf and len(box.low):  # one point is much quicker, and its cost prunes the box
+            point = self._screen(workspace, layout, Box(box.middle, box.middle), clock)
+            self._try(workspace, layout, point, box.middle, clock)
+        return self._screen(workspace, layout, box, clock)
+
     def _bound(
-        self, workspace: Workspace, layout: Layout, box: Box, candidates: Candidates | None, clock: Clock
+        self, workspace: Workspace, layout: Layout, box: Box, candidates: Candidates, clock: Clock
     ) -> tuple[float, Candidates]:
         """The tables' bound over a box, and the states that can still matter in it."""
-        if candidates is None:
-            if self.cutoff == math.inf and len(box.low):  # one point is much quicker, and its cost prunes the box
-                point = self._screen(workspace, layout, Box(box.middle, box.middle), clock)
-                self._try(workspace, layout, point, box.middle, clock)
-            candidates = self._screen(workspace, layout, box, clock)
         workspace.set_box(layout, box)
         with workspace.costed(candidates, self.cutoff, clock) as costed:
             near = len(candidates.agenda) < _ALWAYS_MARKED or costed.cost >= (1 - _MARKED_WITHIN) * self.cutoff

@@ -23,6 +23,18 @@ from minimalwhen.heat.loopfree.records import GROUP, HEAD, SUBTREE, TAIL, Record
 
 
 @lean
+def reach_of(layout: Record, tables: Tables, stream: int, group: int, limit: float) -> int:
+    """The nodes in the first subtree of any division of a group below `limit`. `parallel` then tries no others."""
+    floors, others = tables.cost[GROUP, stream], group & (group - 1)
+    reach, rest = -1, others if layout.node[stream].splits else 0
+    while rest:
+        if floors[group ^ rest] + floors[rest] < limit and tables.links[group ^ rest].last_port:
+            reach = max(reach, 0) | others ^ rest
+        rest = (rest - 1) & others
+    return reach
+
+
+@lean
 def parallel(layout: Record, tables: Tables, place: Place, group: int, limit: float) -> float:
     """Divide a set into subtrees that all hang at one place, depth first. The best division goes to `layout.chosen`."""
     if group == 0:
@@ -39,7 +51,11 @@ def parallel(layout: Record, tables: Tables, place: Place, group: int, limit: fl
         # The lowest node left is in the next subtree, so that each division comes once.
         others = frame.left & (frame.left - 1)
         member, rest = frame.left ^ others | frame.subset, others ^ frame.subset
-        frame.subset = (frame.subset - 1) & others if frame.subset and layout.node[place[0]].splits else -1
+        reach = tables.reach[place[0], frame.left]
+        if not frame.subset:
+            frame.subset = -1
+        else:
+            frame.subset = reach if frame.subset == others and reach != others else (frame.subset - 1) & reach
         if rest and not frame.spent + floors[member] + floors[rest] < limit:
             continue
         cost = hang(layout, tables, place, member, limit - frame.spent - floors[rest])[0]
@@ -94,7 +110,7 @@ def series(layout: Record, tables: Tables, kind: int, stream: int, members: int,
         if not layout.marking:
             limit = min(limit, best)
     group = members
-    while group:
+    while group and not layout.halted:
         spent = shorter[members ^ group]
         if spent + floors[group] < limit:
             cost = parallel(layout, tables, series_place(layout, kind, stream, members, group), group, limit - spent)
@@ -131,7 +147,7 @@ def subtree(layout: Record, tables: Tables, root: int, members: int, limit: floa
     heads, tails, floors = tables.cost[HEAD, root], tables.cost[TAIL, root], tables.cost[GROUP, root]
     children, first = members ^ (1 << root), layout.ports
     head = children
-    while head >= 0:
+    while head >= 0 and not layout.halted:
         if heads[head] < limit:
             others = children ^ head
             tail = others

@@ -9,7 +9,7 @@ from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.loopfree.forests import forest, island, islands
 from minimalwhen.heat.loopfree.loads import fits, load
 from minimalwhen.heat.loopfree.records import FOREST, GROUP, SUBTREE, Agenda, Record, Tables
-from minimalwhen.heat.loopfree.streams import parallel, series, subtree
+from minimalwhen.heat.loopfree.streams import parallel, reach_of, series, subtree
 
 _STATES_AT_ONCE = 2000
 _EVALUATIONS_AT_ONCE = 2_000_000
@@ -31,6 +31,7 @@ def expand(layout: Record, tables: Tables, kind: int, node: int, members: int, l
             return islands(layout, tables, node, members, limit)
         return island(layout, tables, node, members, limit)
     if kind == GROUP:
+        tables.reach[node, members] = reach_of(layout, tables, node, members, limit)
         return parallel(layout, tables, (node, 0.0, load(layout, node, members)[0]), members, limit), 0
     return series(layout, tables, kind, node, members, limit)
 
@@ -45,7 +46,7 @@ def cost_states(layout: Record, tables: Tables, agenda: Agenda, done: int, shrin
         state = agenda[done]
         kind, node, members, ports = state.kind + 0, state.node + 0, state.members + 0, layout.ports
         cost = expand(layout, tables, kind, node, members, state.room - shrink)[0]
-        if layout.overflow:
+        if layout.halted:
             layout.ports = ports
             break
         tables.cost[kind, node, members] = cost
@@ -76,7 +77,7 @@ def mark_states(layout: Record, tables: Tables, agenda: Agenda, done: int, shrin
         room = min(room, state.room - shrink)
         if room > 0.0:
             expand(layout, tables, kind, node, members, room)
-        if layout.overflow:
+        if layout.halted:
             break
         done += 1
     return done

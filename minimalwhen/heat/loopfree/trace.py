@@ -24,7 +24,7 @@ class _Tracer:
 
     def __init__(self, workspace: Workspace, layout: Layout) -> None:
         self._record, self._tables, self._layout = workspace.record, workspace.tables, layout
-        self._record["marking"] = 0
+        self._record["marking"] = self._record["halted"] = 0
 
     def forest(self, members: int) -> Iterator[Match]:
         while members:

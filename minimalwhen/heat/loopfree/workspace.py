@@ -1,8 +1,9 @@
 """One thread's tables, and the passes run on them."""
 
 import math
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from minimalwhen.heat.loopfree.sweeps import clear, cost_states, gather, mark_st
 # An approach may fall short by ROUNDING K. A trial point may miss by more, so that a feasible window with no width,
 # which round figures often give, is met once the bounds have closed in on it.
 ROUNDING, TRIAL_SLACK = 1e-9, 1e-7
+
+_WATCHED = 1000  # states; a shorter agenda is done in a moment
 
 
 class Candidates(NamedTuple):
@@ -89,14 +92,34 @@ class Workspace:
         self, sweep: Callable[[Record, Tables, Agenda, int, float], int], agenda: Agenda, shrink: float, clock: Clock
     ) -> None:
         done = 0
-        while done < len(agenda):
-            clock.check()
-            done = sweep(self.record, self.tables, agenda, done, shrink)
-            if self.record["overflow"]:
-                self.record["overflow"] = 0
-                pool = "sockets" if self.record["marking"] else "ports"
-                full = getattr(self.tables, pool)
-                self.tables = self.tables._replace(**{pool: np.concatenate([full, np.empty_like(full)])})
+        with self._halting(clock) if len(agenda) > _WATCHED else nullcontext():
+            while done < len(agenda):
+                self.record["halted"] = 0
+                clock.check()
+                done = sweep(self.record, self.tables, agenda, done, shrink)
+                if self.record["halted"]:
+                    clock.check()
+                    pool = "sockets" if self.record["marking"] else "ports"
+                    full = getattr(self.tables, pool)
+                    self.tables = self.tables._replace(**{pool: np.concatenate([full, np.empty_like(full)])})
+
+    @contextmanager
+    def _halting(self, clock: Clock) -> Iterator[None]:
+        """A single state of a dense table can take seconds, so another thread tells it when time is up."""
+        over = threading.Event()
+
+        def watch() -> None:
+            while not over.wait(0.05):
+                if clock.remaining <= 0:
+                    self.record["halted"] = 1
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            over.set()
+            watcher.join()
 
 
 class Costed:
