@@ -67,6 +67,7 @@ def solve(
     ] = None,
     time_limit: TimeLimitOption = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")] = 0,
+    best: Annotated[int, typer.Option(metavar="K", min=1, help="Prove the K cheapest structures.")] = 1,
     solver: Annotated[
         str | None, typer.Option(metavar="NAME", help="The Pyomo solver of the synheat scope. Default: scip.")
     ] = None,
@@ -86,7 +87,7 @@ def solve(
     if json not in (None, "-"):
         require_writable(str(json), inputs=[source])
     with _blaming(source), progress_display(sys.stderr) as progress:
-        result = mw.solve(case, scope, time_limit, seed, solver=solver, threads=threads, progress=progress)
+        result = mw.solve(case, scope, time_limit, seed, best=best, solver=solver, threads=threads, progress=progress)
     _deliver(result, json)
     raise typer.Exit(FAILED if result.design is None else 0)
 

@@ -73,7 +73,7 @@ def test_units_do_not_matter():
 def test_the_answer_is_the_same_for_any_number_of_threads():
     case = generated_case(1, streams=9, changing=5)
     first, *others = (mw.solve(case, threads=threads).model_dump(exclude={"seconds"}) for threads in (1, 2, 4))
-    assert first["structures"]["solved"] > 1
+    assert sum(entry["tac"] is not None for entry in first["ranking"]) > 1
     assert others == [first, first]
 
 

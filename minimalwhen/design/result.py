@@ -15,6 +15,7 @@ from minimalwhen.design.reader import parse, read_document
 
 Scope = Literal["minimal", "synheat", "general"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Fate = Literal["solved", "bounded", "infeasible", "open"]
 
 OPTIMAL_GAP = 1e-4
 
@@ -45,6 +46,17 @@ class StructureCounts(Record):
     solved: int = 0
 
 
+class Ranked(Record):
+    """One structure, or all `count` that share some paths, with its cost or the bound that removed it."""
+
+    paths: dict[str, str]  # by stream
+    count: int
+    fate: Fate
+    tac: float | None = None  # of the best design found, which is the structure's optimum where it is solved
+    lower_bound: float | None = None
+    design: Design | None = None  # for the runners-up that were asked for
+
+
 class Result(Record):
     """The best design found for a case, and what is proved about it. Without a design there is no cost or gap."""
 
@@ -61,6 +73,7 @@ class Result(Record):
     design: Design | None = None
     warnings: tuple[str, ...] = ()
     explanation: tuple[str, ...] = ()  # why there is no design
+    ranking: tuple[Ranked, ...] = ()
 
     def to_json(self) -> str:
         # Defaults are written too, so that a file keeps its meaning if one of them changes.

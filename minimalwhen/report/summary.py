@@ -19,6 +19,8 @@ def summary(result: Result) -> str:
         sections += [_routes(case, design), _machines(case, design), _shafts(design), _exchangers(case, design)]
     if result.costs is not None:
         sections.append(cost_table(result.costs))
+    if any(entry.design for entry in result.ranking):
+        sections.append(_ranking(result))
     sections.append(f"{_effort(result)}\n{conclusion(result)}")
     return "\n\n".join(filter(None, sections))
 
@@ -66,6 +68,15 @@ def _effort(result: Result) -> str:
     fates["left open"] = counts.total - sum(fates.values())
     told = ", ".join(f"{count:,} {fate}" for fate, count in fates.items() if count > 0)
     return f"{counted(counts.total, 'structure')} in {result.seconds:.1f} s{': ' if told else ''}{told}."
+
+
+def _ranking(result: Result) -> str:
+    leaders = [entry for place, entry in enumerate(result.ranking) if place == 0 or entry.design]
+    rows = [("", "cost", "", *leaders[0].paths)]
+    for place, entry in enumerate(leaders, 1):
+        proof = "proved" if entry.fate == "solved" else "not proved"
+        rows.append((str(place), money(entry.tac or 0.0), proof, *entry.paths.values()))
+    return f"Best structures\n{table('>>' + '<' * (len(rows[0]) - 2), rows)}"
 
 
 def _routes(case: Case, design: Design) -> str:

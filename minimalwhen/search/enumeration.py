@@ -3,16 +3,17 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 from minimalwhen.case import Case
-from minimalwhen.design.result import StructureCounts
+from minimalwhen.design.result import OPTIMAL_GAP
 from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.loopfree.search import Node
 from minimalwhen.search import jobs
 from minimalwhen.search.pipeline import WIDTH, Pipeline
+from minimalwhen.search.ranking import Standing, fate_of
 from minimalwhen.search.structure import Structure
 from minimalwhen.search.structures import Choice, StructureTree
 
@@ -43,9 +44,8 @@ class Enumeration:
     def __init__(self, case: Case, tree: StructureTree, keep: int = 1, seed: int = 0) -> None:
         self.case, self.tree = case, tree
         self.ranked: list[Structure] = []  # those with a design, cheapest first
-        self.structures: list[Structure] = []
-        self.removed: list[tuple[float, Choice]] = []  # choices whose bound removed all their structures
-        self.nodes = 0
+        self.structures: dict[Structure, Choice] = {}
+        self._removed: list[tuple[float, Choice]] = []  # choices whose bound removed all their structures
         self._keep, self._seed = keep, seed
         self._serials = itertools.count()
         self._queue: list[_Entry] = []
@@ -61,28 +61,24 @@ class Enumeration:
     @property
     def bound(self) -> float:
         """No design of the scope costs less. Infinite if there is none."""
-        return min(
-            itertools.chain(
-                (entry.least_cost for entry in (*self._queue, *self._running)),
-                (structure.floor for structure in self.structures),
-                (bound for bound, _ in self.removed),
-            ),
-            default=math.inf,
-        )
+        return min((standing.bound for standing in self.standings()), default=math.inf)
 
-    @property
-    def counts(self) -> StructureCounts:
-        tally = {"infeasible": self.tree.total - self.tree.count(()), "bounded": 0, "solved": 0}
-        for bound, choice in self.removed:
-            tally["infeasible" if bound == math.inf else "bounded"] += self.tree.count(choice)
-        for structure in self.structures:
-            if structure.pending:
-                continue
-            if structure.floor == math.inf:
-                tally["infeasible"] += 1
-            elif structure.floor >= min(structure.cost, self._cutoff) - 2 * self._tolerance:
-                tally["solved" if structure.searched else "bounded"] += 1
-        return StructureCounts(total=self.tree.total, **tally)
+    def standings(self) -> Iterator[Standing]:
+        """Every structure that is not ruled out, once."""
+        cutoff, tolerance = self._cutoff, 2 * self._tolerance
+        bounds = {structure: structure.floor for structure in self.structures}
+        groups = list(self._removed)
+        for entry in (*self._queue, *self._running):
+            if entry.structure:
+                bounds[entry.structure] = min(bounds[entry.structure], entry.least_cost)
+            else:
+                groups.append((entry.bound, entry.choice))
+        for structure, bound in bounds.items():
+            own = max(tolerance, OPTIMAL_GAP * abs(structure.cost)) if structure.heat else tolerance
+            fate = fate_of(bound, structure.cost, cutoff, own)
+            yield Standing(self.structures[structure], fate, bound, structure.cost)
+        for bound, choice in groups:
+            yield Standing(choice, fate_of(bound, math.inf, cutoff, tolerance), bound)
 
     def run(self, clock: Clock, threads: int, on_step: Callable[[], None]) -> None:
         self._running = running = Pipeline[_Entry, jobs.Findings](threads)
@@ -112,8 +108,6 @@ class Enumeration:
 
     def _push(self, bound: float, priority: float | None = None, **what: object) -> None:
         entry = _Entry(bound if priority is None else priority, next(self._serials), bound, **what)  # type: ignore[arg-type]
-        if entry.structure:
-            entry.structure.pending += 1
         heapq.heappush(self._queue, entry)
 
     def _start(self, entry: _Entry, running: Pipeline[_Entry, jobs.Findings], clock: Clock) -> None:
@@ -121,10 +115,10 @@ class Enumeration:
         if structure is None:
             bound, choice = self._dive(entry.bound, entry.choice)
             if bound >= self._cutoff - tolerance:
-                self.removed.append((bound, choice))
+                self._removed.append((bound, choice))
             else:
                 job = partial(jobs.begin, self.case, self.tree.options(choice), self._cutoff, tolerance, seed, clock)
-                running.submit(entry._replace(bound=bound), job)
+                running.submit(entry._replace(bound=bound, choice=choice), job)
             return
         own = structure.heat.cost if structure.heat else math.inf
         cutoff = min(self._cutoff - structure.work.lower_bound, own)
@@ -151,11 +145,7 @@ class Enumeration:
     def _merge(self, entry: _Entry, findings: jobs.Findings) -> None:
         structure = findings.structure
         if entry.structure is None:
-            self.structures.append(structure)
-        else:
-            structure.pending -= 1
-        self.nodes += findings.visited
-        structure.searched |= findings.visited > 0 or findings.heat is not None
+            self.structures[structure] = entry.choice
         structure.heat_floor = min(structure.heat_floor, findings.closed)
         structure.work = findings.work or structure.work
         gained = findings.heat is not None and (structure.heat is None or findings.heat.cost < structure.heat.cost)

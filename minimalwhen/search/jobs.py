@@ -35,7 +35,6 @@ class Findings:
     heat: HeatNetwork | None = None
     closed: float = math.inf  # a bound on the heat networks that it set aside
     nodes: Sequence[Node] = ()  # those it left open
-    visited: int = 0
     work: WorkNetwork | None = None
     rounds: int = 0  # of local search, to be queued
 
@@ -69,8 +68,8 @@ def begin(
     if floor >= cutoff - tolerance:
         return Findings(structure, closed=floor)
     if provable:  # its nodes are large, and better shared among the threads
-        return Findings(structure, start, nodes=nodes, visited=1)
-    return Findings(structure, start, closed=floor, visited=1, rounds=2)
+        return Findings(structure, start, nodes=nodes)
+    return Findings(structure, start, closed=floor, rounds=2)
 
 
 def _in_series(problem: HeatProblem, clock: Clock) -> HeatNetwork | None:
@@ -88,7 +87,7 @@ def explore(structure: Structure, nodes: Sequence[Node], cutoff: float, clock: C
     search = Exploration(cutoff, Tolerance(TOLERANCE, structure.work.cost, least_scale))
     search.add(nodes)
     search.run(clock, _TURN_NODES, _TURN_STATES)
-    return Findings(structure, search.best, search.closed, search.open, search.visited)
+    return Findings(structure, search.best, search.closed, search.open)
 
 
 def local_search(structure: Structure, start: HeatNetwork | None, seed: str, clock: Clock) -> Findings:

@@ -7,26 +7,32 @@ from minimalwhen.design.result import relative_gap
 from minimalwhen.heat.clock import Clock
 from minimalwhen.search.enumeration import Enumeration
 from minimalwhen.search.explain import why_infeasible
-from minimalwhen.search.outcome import Found, Outcome
+from minimalwhen.search.outcome import Found, Outcome, conclude
 from minimalwhen.search.progress import Listener, Progress
+from minimalwhen.search.ranking import count_structures, rank
 from minimalwhen.search.structures import StructureTree
 from minimalwhen.work.paths import path_options
 
 REPORT_INTERVAL = 0.25  # s
 
 
-def search_minimal(case: Case, clock: Clock, seed: int, threads: int, listener: Listener | None) -> Outcome:
+def search_minimal(case: Case, clock: Clock, seed: int, threads: int, listener: Listener | None, best: int) -> Outcome:
     options = path_options(case)
-    enumeration = Enumeration(case, StructureTree(case, options), seed=seed)
+    tree = StructureTree(case, options)
+    enumeration = Enumeration(case, tree, best, seed)
     bound = run_enumeration(enumeration, clock, threads, listener)
-    best = enumeration.best
-    return Outcome(
-        tuple(Found(structure.design(), structure.costs) for structure in enumeration.ranked[:3]),
-        bound,
-        enumeration.counts,
-        best.work.warnings if best else (),
-        why_infeasible(case, options) if bound == math.inf else (),
-    )
+    standings = list(enumeration.standings()) if bound > -math.inf else []
+    found = [Found(structure.design(), structure.costs) for structure in enumeration.ranked[: max(best, 3)]]
+    ranking = list(rank(tree, standings, best))
+    warnings = list(enumeration.best.work.warnings if enumeration.best else ())
+    for place in range(1, min(best, len(found), len(ranking))):
+        checked = conclude(case, "minimal", Outcome((found[place],)), 0.0)
+        ranking[place] = ranking[place].model_copy(update={"design": checked.design})
+        warnings += [] if checked.design else checked.warnings
+    if best > 1 and any(standing.fate == "open" for standing in standings):
+        warnings.append(f"The {best} best structures are not all proved: some in the ranking are open.")
+    explanation = why_infeasible(case, options) if bound == math.inf else ()
+    return Outcome(tuple(found), bound, count_structures(tree, standings), tuple(warnings), explanation, tuple(ranking))
 
 
 def run_enumeration(enumeration: Enumeration, clock: Clock, threads: int, listener: Listener | None) -> float:
@@ -49,7 +55,9 @@ def run_enumeration(enumeration: Enumeration, clock: Clock, threads: int, listen
 
 
 def _progress(enumeration: Enumeration, clock: Clock) -> Progress:
-    best, bound, counts = enumeration.best, enumeration.bound, enumeration.counts
+    best, standings = enumeration.best, list(enumeration.standings())
+    bound = min((standing.bound for standing in standings), default=math.inf)
+    counts = count_structures(enumeration.tree, standings)
     known = math.isfinite(bound)
     return Progress(
         best.cost if best else None,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from minimalwhen.case import Case
 from minimalwhen.design.check import check
 from minimalwhen.design.network import Design
-from minimalwhen.design.result import OPTIMAL_GAP, CostBreakdown, Result, Scope, StructureCounts, relative_gap
+from minimalwhen.design.result import OPTIMAL_GAP, CostBreakdown, Ranked, Result, Scope, StructureCounts, relative_gap
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Outcome:
     structures: StructureCounts = StructureCounts()  # noqa: RUF009 (frozen)
     warnings: tuple[str, ...] = ()
     explanation: tuple[str, ...] = ()
+    ranking: tuple[Ranked, ...] = ()
 
 
 def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Result:
@@ -31,6 +32,7 @@ def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Resu
     warnings = list(outcome.warnings)
     bound = outcome.bound if math.isfinite(outcome.bound) else None
     common = {"case": case, "scope": scope, "structures": outcome.structures, "seconds": seconds}
+    common["ranking"] = outcome.ranking
     for found in outcome.designs:
         tac = found.costs.total
         lower_bound = None if bound is None else min(bound, tac)

@@ -22,6 +22,7 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     *,
+    best: int = 1,
     solver: str | None = None,
     threads: int | None = None,
     progress: Listener | None = None,
@@ -30,11 +31,12 @@ def solve(
 
     At the time limit, or on Ctrl-C, the result holds the best design so far with a valid bound. `progress` is called
     a few times a second. In the minimal scope, the number of threads changes only how long the search takes. `solver`
-    names the Pyomo solver of the synheat scope, which is SCIP by default.
+    names the Pyomo solver of the synheat scope, which is SCIP by default. `best` asks the minimal scope to prove so
+    many structures, whose designs are then in the result's `ranking`.
     """
     scope = scope or "minimal"
     limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-    _refuse_bad_arguments(case, scope, limit, threads, solver)
+    _refuse_bad_arguments(case, scope, limit, threads, solver, best)
     threads, solver = threads or default_threads(), solver or DEFAULT_SOLVER
     clock = Clock(limit)
     try:
@@ -50,7 +52,7 @@ def solve(
             if scope == "synheat":
                 case, outcome = synheat.search_synheat(case, clock, seed, threads, progress, solver)
             else:
-                outcome = search_minimal(case, clock, seed, threads, progress)
+                outcome = search_minimal(case, clock, seed, threads, progress, best)
     except KeyboardInterrupt:
         clock.stop()
         outcome = Outcome()
@@ -60,7 +62,9 @@ def solve(
     return result.model_copy(update=_unfinished(result, clock, limit))
 
 
-def _refuse_bad_arguments(case: Case, scope: str, time_limit: float, threads: int | None, solver: str | None) -> None:
+def _refuse_bad_arguments(
+    case: Case, scope: str, time_limit: float, threads: int | None, solver: str | None, best: int
+) -> None:
     if not isinstance(case, Case):
         raise TypeError(f"solve takes a Case, such as load() returns, not {type(case).__name__}")
     if scope not in get_args(Scope):
@@ -71,6 +75,10 @@ def _refuse_bad_arguments(case: Case, scope: str, time_limit: float, threads: in
         raise CaseError(f"solver: should be the name of a Pyomo solver, not {solver!r}")
     if solver is not None and scope == "minimal":
         raise CaseError("solver: the minimal scope has a search of its own; choose the synheat scope to use a solver")
+    if not isinstance(best, int) or best < 1:
+        raise CaseError(f"best: should be a number of structures, 1 or more, not {best!r}")
+    if best > 1 and scope != "minimal":
+        raise CaseError("best: only the minimal scope proves several structures")
     if not time_limit >= 0:
         raise CaseError(f"time_limit: should be a number of seconds, 0 or more, not {time_limit!r}")
     if threads is not None and threads < 1:

@@ -26,8 +26,6 @@ class Structure:
     heat: HeatNetwork | None = None  # the best found
     target: float = 0.0  # no heat network at all costs less
     heat_floor: float = math.inf  # no heat network that has been set aside costs less
-    searched: bool = False  # False while bounds alone have been used on it
-    pending: int = 0  # parts of its search that are queued or running
     stalled: int = field(default=0, repr=False)  # rounds of local search without gain
 
     @property
@@ -36,7 +34,7 @@ class Structure:
 
     @property
     def floor(self) -> float:
-        """A lower bound on its cost, once nothing is pending."""
+        """A lower bound on its cost, but for the parts of its search that are queued or running."""
         return self.work.lower_bound + min(max(self.heat_floor, self.target), self.heat.cost if self.heat else math.inf)
 
     @property

@@ -14,6 +14,7 @@ from minimalwhen.search.explain import why_infeasible
 from minimalwhen.search.minimal import REPORT_INTERVAL, run_enumeration
 from minimalwhen.search.outcome import Outcome
 from minimalwhen.search.progress import Listener, Progress
+from minimalwhen.search.ranking import rank
 from minimalwhen.search.structure import Structure
 from minimalwhen.search.structures import StructureTree
 from minimalwhen.search.synheat_rounds import Rounds
@@ -63,6 +64,7 @@ def search_synheat(
         rounds.counts,
         (*dict.fromkeys(rounds.warnings), *(best.structure.work.warnings if best else ())),
         _why_infeasible(case, options, minimal.best is not None) if bound == math.inf else (),
+        rank(tree, rounds.standings()) if bound > -math.inf else (),
     )
 
 

@@ -38,7 +38,7 @@ class Candidate:
         problem = start.problem
         self.structure = Structure(start.options, problem, start.work)
         self.found: Found | None = None
-        self.searched = self.work_tried = False
+        self.work_tried = False
         self.tree_bound = -math.inf
         self.stalled = 0  # walks of the local search without gain
         self._stages, self._warnings = stages, warnings
@@ -109,7 +109,6 @@ class Candidate:
         if outcome.status in ("failed", "unavailable"):
             self._fault(f"{outcome.message} The best design so far was kept.")
             return
-        self.searched = True
         self._is_exhausted = outcome.status in ("optimal", "infeasible")
         if outcome.values:
             self._take_solution(outcome, solver)

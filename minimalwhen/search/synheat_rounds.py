@@ -12,6 +12,7 @@ from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.search.jobs import TOLERANCE
 from minimalwhen.search.pipeline import Pipeline
+from minimalwhen.search.ranking import Standing, count_structures, fate_of
 from minimalwhen.search.structure import Structure, pressure_tasks
 from minimalwhen.search.structures import Choice, StructureTree
 from minimalwhen.search.synheat_candidate import Attempt, Candidate
@@ -37,7 +38,7 @@ class Rounds:
         self._starts = {_key(start.options): start for start in starts}
         self._queue: list[tuple[float, Choice]] = [(-math.inf, ())] if tree.count(()) else []
         self._candidates: dict[tuple[str, ...], Candidate] = {}
-        self._reached: list[Candidate] = []  # those that the queue no longer stands for
+        self._reached: dict[Candidate, Choice] = {}  # those that the queue no longer stands for
         self.best: Candidate | None = None
         for start in starts[:_FIRST_WIDTH]:
             self._candidate(start.options)
@@ -51,15 +52,15 @@ class Rounds:
         """No design of the scope costs less. Infinite if there is none."""
         return min([*(bound for bound, _ in self._queue[:1]), *(c.bound for c in self._reached)], default=math.inf)
 
+    def standings(self) -> list[Standing]:
+        known = [(choice, bound, math.inf) for bound, choice in self._queue]
+        known += [(choice, candidate.bound, candidate.cost) for candidate, choice in self._reached.items()]
+        limits = self.cutoff, 1.9 * self._tolerance
+        return [Standing(choice, fate_of(bound, cost, *limits), bound, cost) for choice, bound, cost in known]
+
     @property
     def counts(self) -> StructureCounts:
-        tally = {"infeasible": self._tree.total - self._tree.count(()), "bounded": 0, "solved": 0}
-        fates = [(bound, "bounded", self._tree.count(choice)) for bound, choice in self._queue]
-        fates += [(c.bound, "solved" if c.searched or c is self.best else "bounded", 1) for c in self._reached]
-        for bound, fate, count in fates:
-            if not self._is_open(bound):
-                tally["infeasible" if bound == math.inf else fate] += count
-        return StructureCounts(total=self._tree.total, **tally)
+        return count_structures(self._tree, self.standings())
 
     def run(self, clock: Clock, threads: int, on_step: Callable[[], None]) -> None:
         for number in itertools.count():
@@ -110,7 +111,7 @@ class Rounds:
             if self._tree.is_complete(choice):
                 candidate = self._candidate(self._tree.options(choice))
                 candidate.tree_bound = bound
-                self._reached.append(candidate)
+                self._reached[candidate] = choice
                 if self._is_open(candidate.bound):
                     candidate.raise_target(clock.remaining)
                 room -= self._is_open(candidate.bound)
