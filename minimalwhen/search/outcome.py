@@ -31,7 +31,7 @@ def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Resu
     """The result with the cheapest design that passes the check."""
     warnings = list(outcome.warnings)
     bound = outcome.bound if math.isfinite(outcome.bound) else None
-    common = {"case": case, "scope": scope, "structures": outcome.structures, "seconds": seconds}
+    common: dict[str, object] = {"case": case, "scope": scope, "structures": outcome.structures, "seconds": seconds}
     common["ranking"] = outcome.ranking
     for found in outcome.designs:
         tac = found.costs.total
