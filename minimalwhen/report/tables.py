@@ -1,0 +1,108 @@
+"""A design's tables as rows of text in the case's own units, for the terminal and the page alike."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from minimalwhen.case import Case
+from minimalwhen.design.network import Design, Exchanger, Machine, Shaft, Step
+from minimalwhen.design.result import CostBreakdown
+from minimalwhen.report.text import Display, figure, money, table
+
+Row = Sequence[str]
+
+
+class Table(NamedTuple):
+    title: str
+    alignments: str  # "<" or ">" for each column
+    headings: Sequence[Row]  # the names of the columns, and then their units
+    rows: Sequence[Row]
+
+    def text(self) -> str:
+        return f"{self.title}\n{table(self.alignments, [*self.headings, *self.rows])}" if self.rows else ""
+
+
+def exchanger_kind(case: Case, exchanger: Exchanger) -> str:
+    utilities = {utility.name for utility in case.utilities}
+    return "heater" if exchanger.hot in utilities else "cooler" if exchanger.cold in utilities else "exchanger"
+
+
+def unit_labels(case: Case, design: Design) -> dict[str, str]:
+    """Each unit's name, after its kind unless it is a match of two streams."""
+    kinds: dict[str, str] = {machine.name: machine.kind for machine in design.machines}
+    kinds |= {exchanger.name: exchanger_kind(case, exchanger) for exchanger in design.exchangers}
+    return {name: name if kind == "exchanger" else f"{kind} {name}" for name, kind in kinds.items()}
+
+
+def step_label(step: Step, labels: dict[str, str]) -> str:
+    units = " | ".join(labels.get(unit, unit) for unit in step.units)
+    return f"({units})" if len(step.units) > 1 else units
+
+
+def routes_table(case: Case, design: Design) -> Table:
+    show, labels = Display(case), unit_labels(case, design)
+    steps = {route.stream: route.steps for route in design.routes}
+    rows = []
+    for stream in case.streams:
+        passed = [step_label(step, labels) for step in steps.get(stream.name, ())]
+        supply, target = show.state(stream.t_supply, stream.p_supply), show.state(stream.t_target, stream.p_target)
+        rows.append((stream.name, " -> ".join([supply, *passed, target])))
+    return Table("Routes", "<<", [], rows)
+
+
+def machines_table(case: Case, design: Design) -> Table:
+    show = Display(case)
+    headings = [
+        ("", "kind", "stream", "flow", "power", "T in", "T out", "p in", "p out", "coupled to"),
+        ("", "", "", "%", "kW", show.t_unit, show.t_unit, show.p_unit, show.p_unit, ""),
+    ]
+    rows = []
+    for machine in design.machines:
+        size = f"{100 * machine.fraction:.4g}", figure(machine.power)
+        temperatures = show.temperature(machine.t_in), show.temperature(machine.t_out)
+        pressures = show.pressure(machine.p_in), show.pressure(machine.p_out)
+        rows.append((machine.name, machine.kind, machine.stream, *size, *temperatures, *pressures, _coupling(machine)))
+    return Table("Machines", "<<<>>>>>><", headings, rows)
+
+
+def _coupling(machine: Machine) -> str:
+    return machine.shaft or {"compressor": "own motor", "expander": "own generator", "valve": ""}[machine.kind]
+
+
+def shafts_table(design: Design) -> Table:
+    rows = [
+        (shaft.name, shaft.kind, ", ".join(m.name for m in design.machines if m.shaft == shaft.name), _helper(shaft))
+        for shaft in design.shafts
+    ]
+    return Table("Shafts", "<<<<", [], rows)
+
+
+def _helper(shaft: Shaft) -> str:
+    powers = {"helper motor": shaft.motor, "generator": shaft.generator}
+    return ", ".join(f"{kind} of {figure(power)} kW" for kind, power in powers.items() if power > 0)
+
+
+def exchangers_table(case: Case, design: Design) -> Table:
+    show = Display(case)
+    headings = [
+        ("", "hot", "cold", "duty", "area", "hot in", "hot out", "cold in", "cold out"),
+        ("", "", "", "kW", "m2", show.t_unit, show.t_unit, show.t_unit, show.t_unit),
+    ]
+    rows = []
+    for unit in design.exchangers:
+        ends = map(show.temperature, (unit.t_hot_in, unit.t_hot_out, unit.t_cold_in, unit.t_cold_out))
+        rows.append((unit.name, unit.hot, unit.cold, figure(unit.duty), figure(unit.area), *ends))
+    return Table("Exchangers", "<<<>>>>>>", headings, rows)
+
+
+def unit_tables(case: Case, design: Design) -> list[Table]:
+    return [machines_table(case, design), shafts_table(design), exchangers_table(case, design)]
+
+
+def costs_table(costs: CostBreakdown) -> Table:
+    parts = [
+        ("work", costs.work_capital, costs.work_operating),
+        ("heat", costs.heat_capital, costs.heat_operating),
+        ("total", costs.capital, costs.work_operating + costs.heat_operating),
+    ]
+    rows = [(name, money(capital), money(running), money(capital + running)) for name, capital, running in parts]
+    return Table("Cost per year", "<>>>", [("", "capital", "operating", "total")], rows)
