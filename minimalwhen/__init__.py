@@ -10,16 +10,20 @@ if TYPE_CHECKING:
     from minimalwhen.design.result import Result
     from minimalwhen.search.solve import solve
     from minimalwhen.search.synheat_model import synheat_model
+    from minimalwhen.studies.compare import compare
+    from minimalwhen.studies.comparison import Comparison
 
 __all__ = [
     "Case",
     "CaseError",
+    "Comparison",
     "CostLaw",
     "Design",
     "Result",
     "Stream",
     "Utility",
     "check",
+    "compare",
     "load",
     "solve",
     "synheat_model",
@@ -29,12 +33,14 @@ __all__ = [
 _MODULES = {
     "Case": "case",
     "CaseError": "case",
+    "Comparison": "studies.comparison",
     "CostLaw": "case",
     "Design": "design.network",
     "Result": "design.result",
     "Stream": "case",
     "Utility": "case",
     "check": "design.check",
+    "compare": "studies.compare",
     "load": "case",
     "solve": "search.solve",
     "synheat_model": "search.synheat_model",

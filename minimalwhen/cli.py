@@ -130,6 +130,37 @@ def targets(source: CaseArgument, time_limit: TimeLimitOption = None, assignment
     raise typer.Exit(0 if study.targets else FAILED)
 
 
+@app.command(short_help="Compare ideal-gas and real-fluid designs.")
+def compare(
+    source: CaseArgument,
+    scope: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The family of designs to search, as for solve.")
+    ] = None,
+    time_limit: TimeLimitOption = None,
+    assignments: SetOption = None,
+    json: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write the comparison as JSON; - means standard output.")
+    ] = None,
+) -> None:
+    """Solve a case under each property model, and show what the ideal-gas design does with the real fluid."""
+    from minimalwhen.report.comparison import comparison_text
+    from minimalwhen.report.destination import require_writable
+    from minimalwhen.report.progress import progress_display
+
+    case = _load(source, assignments)
+    if json not in (None, "-"):
+        require_writable(str(json), inputs=[source])
+    with _blaming(source), progress_display(sys.stderr) as progress:
+        comparison = mw.compare(case, scope, time_limit, progress=progress)
+    try:
+        if json not in (None, "-"):
+            comparison.save(str(json))  # first, since a closed pipe ends the program
+    finally:
+        _tell("warning", comparison.warnings)
+        sys.stdout.write(comparison.to_json() if json == "-" else f"{comparison_text(comparison)}\n")
+    raise typer.Exit(0 if any(result.design for result in comparison.results.values()) else FAILED)
+
+
 def _load(source: str, assignments: list[str] | None) -> "Case":
     from minimalwhen.case.overrides import parse_assignment
 

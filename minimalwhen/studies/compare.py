@@ -1,0 +1,106 @@
+"""`compare`: one case under each property model, and the ideal-gas design run with the real fluid."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from minimalwhen import fluids
+from minimalwhen.case import Case, CaseError
+from minimalwhen.design.result import Result
+from minimalwhen.search.progress import Listener
+from minimalwhen.search.solve import solve
+from minimalwhen.studies.comparison import MODEL_NAMES, Comparison, Properties, Rerating
+
+
+def compare(
+    case: Case,
+    scope: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    progress: Listener | None = None,
+) -> Comparison:
+    """Solve a case as an ideal gas, with Peng-Robinson and with the reference equations, and re-rate the first design.
+
+    The solves share `time_limit`. Ctrl-C returns what is solved so far.
+    """
+    _refuse_bad_case(case)
+    real: Properties = "reference" if case.model.properties == "reference" else "peng-robinson"
+    results: dict[Properties, Result] = {}
+    rerating: Rerating | None = None
+    warnings: list[str] = []
+    try:
+        models = _usable_models(case, real, warnings)
+        for position, model in enumerate(models):
+            spent = sum(result.seconds for result in results.values())
+            share = time_limit and min(time_limit, max(time_limit - spent, 0.0) / (len(models) - position))
+            try:
+                results[model] = solve(_under(case, model), scope, share, seed, progress=_labelled(progress, model))
+            except (CaseError, fluids.PropertyError) as error:
+                if model in ("ideal", real):
+                    raise
+                warnings.append(_left_out(model, str(error)))
+                continue
+            if _was_interrupted(results[model]):
+                raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        warnings.append("The comparison was interrupted, and holds only what was solved until then.")
+    return Comparison(case=case, results=results, rerating=rerating, warnings=(*warnings, *_gathered(results)))
+
+
+def _refuse_bad_case(case: Case) -> None:
+    if not isinstance(case, Case):
+        raise TypeError(f"compare takes a Case, such as load() returns, not {type(case).__name__}")
+    if not any(stream.fluid for stream in case.streams):
+        raise CaseError("streams: none names a fluid, so all property models agree and there is nothing to compare")
+
+
+def _under(case: Case, model: Properties) -> Case:
+    return case.model_copy(update={"model": case.model.model_copy(update={"properties": model})})
+
+
+def _usable_models(case: Case, real: Properties, warnings: list[str]) -> list[Properties]:
+    """A fault under the case's own real model is bad input, and shows before any solve. Another model is left out."""
+    _try_states(_under(case, real))
+    models = []
+    for model in MODEL_NAMES:
+        try:
+            lack = fluids.reference_lacks(case) if model == "reference" else None
+            if lack is None:
+                _try_states(_under(case, model))
+        except CaseError as error:
+            lack = str(error)
+        if lack is None:
+            models.append(model)
+        else:
+            warnings.append(_left_out(model, lack))
+    return models
+
+
+def _try_states(case: Case) -> None:
+    for stream in case.streams:
+        fluids.fluid_of(case, stream)
+
+
+def _left_out(model: Properties, cause: str) -> str:
+    return f"The {MODEL_NAMES[model]} model is left out: {cause.rstrip('.')}."
+
+
+def _labelled(progress: Listener | None, model: Properties) -> Listener | None:
+    if progress is None:
+        return None
+    return lambda state: progress(replace(state, note=": ".join(filter(None, [MODEL_NAMES[model], state.note]))))
+
+
+def _was_interrupted(result: Result) -> bool:
+    """`solve` takes Ctrl-C for itself, and only its result tells of it."""
+    return any(text.startswith("The search was interrupted") for text in (*result.warnings, *result.explanation))
+
+
+def _gathered(results: dict[Properties, Result]) -> Iterator[str]:
+    """Each warning of the results once, with the models that gave it."""
+    models = defaultdict(list)
+    for model, result in results.items():
+        for warning in result.warnings:
+            models[warning].append(MODEL_NAMES[model])
+    return (f"{', '.join(names)}: {warning}" for warning, names in models.items())

@@ -1,0 +1,68 @@
+"""What `compare` returns, and its JSON file. Figures are in K, MPa, kW, m² and money per year."""
+
+import json
+import os
+from typing import Literal, Self
+
+from minimalwhen.case import Case
+from minimalwhen.design.files import write_atomically
+from minimalwhen.design.network import Design, Record
+from minimalwhen.design.reader import parse, read_document
+from minimalwhen.design.result import CostBreakdown, Result
+
+Properties = Literal["ideal", "peng-robinson", "reference"]
+
+
+class Shortfall(Record):
+    """A violation of the design as built. `size` is in the quantity's own unit, and `message` starts with `unit`."""
+
+    unit: str
+    quantity: str
+    size: float
+    message: str
+    mended: bool = False  # by the changes that the true cost includes
+
+
+class Change(Record):
+    """A unit that must be added or enlarged, and the annual capital that this takes."""
+
+    unit: str
+    description: str
+    capital: float
+
+
+class Rerating(Record):
+    """The ideal-gas design, run with the real fluid. Where there is no true cost, `reason` says why."""
+
+    properties: Properties
+    design: Design | None = None  # as it runs after the changes, without its idle units
+    violations: tuple[Shortfall, ...] = ()
+    changes: tuple[Change, ...] = ()
+    costs: CostBreakdown | None = None
+    tac: float | None = None
+    loss: float | None = None  # against the best design under `properties`
+    reason: str | None = None
+
+
+class Comparison(Record):
+    """A case solved under each property model. `warnings` holds those of the results too."""
+
+    format: Literal[1] = 1
+    case: Case
+    results: dict[Properties, Result]
+    rerating: Rerating | None = None
+    warnings: tuple[str, ...] = ()
+
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json"), indent=2, allow_nan=False) + "\n"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_atomically(path, self.to_json())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a comparison file. Raises CaseError for one that is unreadable, malformed or of a newer format."""
+        return parse(cls, read_document(path), path)
+
+
+MODEL_NAMES: dict[Properties, str] = {"ideal": "ideal gas", "peng-robinson": "Peng-Robinson", "reference": "reference"}
