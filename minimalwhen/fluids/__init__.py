@@ -2,6 +2,7 @@
 
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.fluids.fluid import Fluid, OutOfRangeError, PropertyError, State
+from minimalwhen.fluids.reference_cover import reference_lacks
 from minimalwhen.fluids.streams import fluid_of, heat_curve, mean_heat_capacity, supply_state, target_state
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "fluid_of",
     "heat_curve",
     "mean_heat_capacity",
+    "reference_lacks",
     "supply_state",
     "target_state",
 ]

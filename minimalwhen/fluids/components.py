@@ -5,6 +5,7 @@ Looking them up loads pandas and CoolProp, which takes seconds. So each name is 
 
 import copy
 import functools
+from collections import defaultdict
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ import chemicals
 import thermo
 
 from minimalwhen.fluids import cache
-from minimalwhen.fluids.names import FluidNameError, unknown_fluid
+from minimalwhen.fluids.names import FluidNameError, components_of, unknown_fluid
 
 _RECORD_FORMAT = 1  # raise it whenever _look_up or Component changes
 
@@ -40,6 +41,19 @@ def component(name: str) -> Component:
         record = asdict(_look_up(name))
         cache.keep(key, record)
     return Component(**record)
+
+
+def mixture(composition: tuple[tuple[str, float], ...]) -> tuple[list[Component], list[float]]:
+    """The components and mole fractions of typed names. Names that mean the same component are added up."""
+    fractions: dict[str, float] = defaultdict(float)
+    components = {}
+    for typed, fraction in composition:
+        for name, share in components_of(typed):
+            found = component(name)
+            components[found.cas] = found
+            fractions[found.cas] += fraction * share
+    order = sorted(components)  # so that the order in the case does not move the last digits
+    return [components[cas] for cas in order], [fractions[cas] for cas in order]
 
 
 def _look_up(name: str) -> Component:

@@ -1,7 +1,6 @@
 """The Peng-Robinson equation of state with the classical mixing rules, through thermo."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 import thermo
 
 from minimalwhen.case import CaseError, Interaction
-from minimalwhen.fluids.components import Component, component
+from minimalwhen.fluids.components import Component, component, mixture
 from minimalwhen.fluids.fluid import PropertyError
 from minimalwhen.fluids.names import FluidNameError, components_of
 from minimalwhen.fluids.phases import Array, Root, stable_split
@@ -76,19 +75,12 @@ class PengRobinson:
 
 @lru_cache(maxsize=256)
 def peng_robinson(composition: tuple[tuple[str, float], ...], kij: tuple[Interaction, ...]) -> PengRobinson:
-    """The model of typed names and mole fractions. Names that mean the same component are added up."""
-    fractions: dict[str, float] = defaultdict(float)
-    components = {}
-    for typed, fraction in composition:
-        for name, share in components_of(typed):
-            found = component(name)
-            components[found.cas] = found
-            fractions[found.cas] += fraction * share
-    order = sorted(components)  # so that the order in the case does not move the last digits
-    return PengRobinson([components[cas] for cas in order], [fractions[cas] for cas in order], _overrides(kij))
+    """The model of typed names and mole fractions."""
+    return PengRobinson(*mixture(composition), given_kij(kij))
 
 
-def _overrides(kij: tuple[Interaction, ...]) -> Overrides:
+def given_kij(kij: tuple[Interaction, ...]) -> Overrides:
+    """The case's own values, by pair of CAS numbers."""
     overrides: Overrides = {}
     for entry in kij:
         try:

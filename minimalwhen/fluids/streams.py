@@ -7,7 +7,7 @@ from minimalwhen.case import Case, CaseError, Interaction, Stream
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.fluids.fluid import Fluid, PropertyError, State
 from minimalwhen.fluids.ideal import IdealFluid
-from minimalwhen.fluids.real import RealFluid
+from minimalwhen.fluids.real import RealFluid, Substance
 
 NOMINAL_PRESSURE = 0.101325  # MPa; stands in the states of a stream that gives no pressure
 
@@ -39,10 +39,8 @@ def heat_curve(case: Case, stream: Stream, inlet: State, outlet: State) -> HeatC
 def _fluid(stream: Stream, properties: str, kij: tuple[Interaction, ...]) -> Fluid:
     fcp, kappa = stream.fcp, stream.kappa
     if stream.fluid is not None:
-        if properties == "reference":
-            raise CaseError('model.properties: "reference" is not available; use "peng-robinson" or "ideal"')
-        if properties == "peng-robinson":
-            return _real_fluid(stream, kij)
+        if properties != "ideal":
+            return _real_fluid(stream, kij, properties)
         if fcp is None or kappa is None:
             real = _real_fluid(stream, kij)
             fcp = _mean_heat_capacity(real, stream)
@@ -51,14 +49,19 @@ def _fluid(stream: Stream, properties: str, kij: tuple[Interaction, ...]) -> Flu
     return IdealFluid(fcp, None if stream.p_supply is None else kappa, stream.joule_thomson)
 
 
-def _real_fluid(stream: Stream, kij: tuple[Interaction, ...]) -> RealFluid:
+def _real_fluid(stream: Stream, kij: tuple[Interaction, ...], properties: str = "peng-robinson") -> RealFluid:
     # Imported here, so that a case without real fluids never loads thermo.
     from minimalwhen.fluids.names import FluidNameError
     from minimalwhen.fluids.peng_robinson import peng_robinson
 
     assert stream.fluid is not None and stream.flow is not None  # the schema asks for both together
     try:
-        substance = peng_robinson(stream.fluid, kij)
+        if properties == "reference":
+            from minimalwhen.fluids.reference import reference  # CoolProp takes seconds to load
+
+            substance: Substance = reference(stream.fluid)
+        else:
+            substance = peng_robinson(stream.fluid, kij)
     except FluidNameError as error:
         raise CaseError(f"streams.{stream.name}.fluid: {error}") from None
     flow = stream.flow.value / substance.molar_mass if stream.flow.basis == "mass" else stream.flow.value

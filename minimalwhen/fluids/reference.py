@@ -1,0 +1,180 @@
+"""The reference equations of state: CoolProp's Helmholtz energies, for pure fluids and mixtures.
+
+CoolProp is asked only for properties at a temperature and a density. Its own flashes stop at the triple point, know
+two phases at most, and for a mixture can miss an enthalpy by kelvins.
+"""
+
+import math
+import threading
+from collections.abc import Sequence
+from functools import cache, lru_cache, partial
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from CoolProp import CoolProp
+
+from minimalwhen.fluids.components import Component, mixture
+from minimalwhen.fluids.fluid import PropertyError
+from minimalwhen.fluids.names import FluidNameError
+from minimalwhen.fluids.phases import TRACE, Array, Root, stable_split
+from minimalwhen.fluids.real import GAS_CONSTANT, Point
+from minimalwhen.fluids.reference_roots import gas_root, liquid_root, only_root
+
+HOTTEST = 1.5  # of the upper end of an equation's stated range, as in CoolProp's own flashes
+COLDEST = 0.6  # of its lower end
+NO_LOOP = 1.3  # T/Tc above which an isotherm only rises
+NO_PHASE = 50.0  # ln φ that stands for a trial phase with no root, so that it never appears
+
+
+class Range(NamedTuple):
+    """Where an equation's authors vouch for it, in K and MPa."""
+
+    t_low: float
+    t_high: float
+    p_high: float
+
+
+class _Phase(NamedTuple):
+    h: float
+    s: float
+    cp: float
+    cv: float
+    liquid: bool  # colder and denser than the reducing point, which is the critical or pseudo-critical one
+    density: float  # reduced
+
+
+class _Equation:
+    """One CoolProp state. It is overwritten by every call, so only one thread may use it at a time."""
+
+    def __init__(self, numbers: Sequence[str]) -> None:
+        self._state: Any = CoolProp.AbstractState("HEOS", "&".join(numbers))
+        self._state.specify_phase(CoolProp.iphase_gas)  # whichever: it only turns CoolProp's own phase test off
+        self._count = len(numbers)
+
+    def phase(self, t: float, p: float, fractions: Array, root: Root = "stable") -> _Phase:
+        density = self._settle(t, p, fractions, root)
+        if density is None:
+            raise ArithmeticError("no density gives this pressure")
+        state = self._state
+        liquid = t < state.T_reducing() and density > 1
+        return _Phase(state.hmolar(), state.smolar(), state.cpmolar(), state.cvmolar(), liquid, density)
+
+    def log_phi(self, t: float, p: float, fractions: Array, root: Root) -> Array:
+        if self._settle(t, p, fractions, root) is None:
+            return np.full(self._count, NO_PHASE)
+        phi = np.array([self._state.fugacity_coefficient(index) for index in range(self._count)])
+        # A cold liquid's own pressure is a small difference of large terms. The fugacity is not, so φ is taken from it.
+        log_phi: Array = np.log(np.clip(phi * (self._state.p() / (p * 1e6)), TRACE, 1 / TRACE))
+        return log_phi
+
+    def _settle(self, t: float, p: float, fractions: Array, root: Root) -> float | None:
+        """Leave the state on a root, or on the other where that one is missing, and return its reduced density."""
+        state = self._state
+        if self._count > 1:
+            state.set_mole_fractions(np.maximum(fractions, 1e-30).tolist())  # two zeros divide 0 by 0
+        reducing = state.rhomolar_reducing()
+
+        def isotherm(density: float) -> tuple[float, float]:
+            state.update(CoolProp.DmolarT_INPUTS, density * reducing, t)
+            slope = state.first_partial_deriv(CoolProp.iP, CoolProp.iDmolar, CoolProp.iT)
+            return state.p() - p * 1e6, slope * reducing
+
+        def gibbs_energy(density: float) -> float:
+            state.update(CoolProp.DmolarT_INPUTS, density * reducing, t)
+            return float(state.gibbsmolar())
+
+        ideal = p * 1e6 / (GAS_CONSTANT * t * reducing)
+        if t > NO_LOOP * state.T_reducing():
+            found = only_root(isotherm, ideal)
+        elif (gas := gas_root(isotherm, ideal)) is None:
+            found = liquid_root(isotherm, lightest=0.0)
+        elif root == "gas" or (liquid := liquid_root(isotherm, lightest=0.7)) is None:
+            found = gas
+        else:
+            found = liquid if root == "liquid" else min(gas, liquid, key=gibbs_energy)
+        if found is not None:
+            state.update(CoolProp.DmolarT_INPUTS, found * reducing, t)
+        return found
+
+
+class Reference:
+    """One composition's states."""
+
+    def __init__(self, components: Sequence[Component], fractions: Sequence[float]) -> None:
+        _require_equations(components)
+        numbers = [c.cas for c in components]
+        self._fractions = np.array(fractions)
+        self.molar_mass = math.fsum(_pure(n).molar_mass() * z for n, z in zip(numbers, fractions, strict=True))
+        self.t_range = (max(map(_coldest, numbers)), HOTTEST * min(stated_range(n).t_high for n in numbers))
+        self._equation, self._lock = _Equation(numbers), threading.Lock()
+        self._equilibrium = lru_cache(maxsize=256)(self._flash)
+
+    def equilibrium(self, t: float, p: float) -> Point:
+        return self._equilibrium(t, p) if len(self._fractions) > 1 else self.homogeneous(t, p)
+
+    def homogeneous(self, t: float, p: float) -> Point:
+        try:
+            with self._lock:
+                return _point(t, [self._equation.phase(t, p, self._fractions)], [1.0])
+        except (ArithmeticError, ValueError, RuntimeError) as error:
+            raise PropertyError(f"the reference equation has no solution at {t:.2f} K and {p:g} MPa") from error
+
+    def _flash(self, t: float, p: float) -> Point:
+        try:
+            with self._lock:
+                shares, phases = stable_split(partial(self._equation.log_phi, t, p), self._fractions)
+                return _point(t, [self._equation.phase(t, p, fractions) for fractions in phases], shares.tolist())
+        except (ArithmeticError, ValueError, RuntimeError) as error:
+            raise PropertyError(f"the phase equilibrium at {t:.2f} K and {p:g} MPa did not converge") from error
+
+
+@lru_cache(maxsize=256)
+def reference(composition: tuple[tuple[str, float], ...]) -> Reference:
+    """The model of typed names and mole fractions."""
+    return Reference(*mixture(composition))
+
+
+@cache
+def stated_range(cas: str) -> Range:
+    state = _pure(cas)
+    return Range(state.Tmin(), state.Tmax(), state.pmax() / 1e6)
+
+
+def _pure(cas: str) -> Any:
+    return CoolProp.AbstractState("HEOS", cas)
+
+
+def _require_equations(components: Sequence[Component]) -> None:
+    for group in (*combinations(components, 1), *combinations(components, 2)):
+        try:
+            CoolProp.AbstractState("HEOS", "&".join(c.cas for c in group))
+        except (ValueError, RuntimeError):
+            what = "reference equation" if len(group) == 1 else "mixing parameters"
+            raise FluidNameError(f"CoolProp has no {what} for {' with '.join(c.name for c in group)}") from None
+
+
+@cache
+def _coldest(cas: str) -> float:
+    """How far below its stated range an equation still gives a stable liquid. Water's does to about 235 K."""
+    equation, stated = _Equation([cas]), stated_range(cas).t_low
+    coldest = stated
+    for t in np.linspace(stated, COLDEST * stated, 41)[1:].tolist():
+        try:
+            phase = equation.phase(t, 0.1, np.ones(1), "liquid")
+        except (ArithmeticError, ValueError, RuntimeError):
+            break
+        if not (phase.liquid and phase.cp >= phase.cv > 0):
+            break
+        coldest = t
+    return coldest
+
+
+def _point(t: float, phases: Sequence[_Phase], shares: Sequence[float]) -> Point:
+    # Of several phases, all but the lightest are liquid, even above their pseudo-critical temperature.
+    lightest = min(phases, key=lambda phase: phase.density)
+    rows = [(ph.h, ph.s, ph.cp, ph.cv, float(ph is not lightest or ph.liquid)) for ph in phases]
+    h, s, cp, cv, liquid = (np.array(shares) @ np.array(rows)).tolist()
+    if not (math.isfinite(h) and math.isfinite(s)):
+        raise ArithmeticError("enthalpy or entropy is not finite")
+    return Point(t, h, s, cp, cv, liquid, len(phases))
