@@ -1,0 +1,84 @@
+"""Painting a scene on a matplotlib figure, one unit to the point."""
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Patch, Polygon
+
+from minimalwhen.report.grid.lettering import SIZE, SYMBOL_SIZE, font
+from minimalwhen.report.grid.scene import RADIUS, Ink, Label, Point, Scene, Shape, Symbol
+
+POINTS_PER_INCH = 72
+COLOURS: dict[Ink, str] = {
+    "hot": "#c0392b",
+    "cold": "#1f66b0",
+    "plain": "#222222",
+    "faint": "#666666",
+    "shaft": "#1b7a4b",
+}
+LINE_WIDTHS: dict[Ink, float] = {"hot": 1.5, "cold": 1.5, "plain": 0.9, "shaft": 2.2}
+FILLS: dict[Shape, str] = {
+    "match": "white",
+    "heater": "#f8c9c0",
+    "cooler": "#c5ddf5",
+    "compressor": "#e4f2e9",
+    "expander": "#e4f2e9",
+    "valve": "white",
+    "drive": "white",
+}
+# In radii, for a flow to the right. A compressor narrows along the flow, and an expander widens.
+OUTLINES: dict[Shape, list[Point]] = {
+    "compressor": [(-1, -1), (1, -0.5), (1, 0.5), (-1, 1)],
+    "expander": [(-1, -0.5), (1, -1), (1, 1), (-1, 0.5)],
+    "valve": [(-1, -0.7), (1, 0.7), (1, -0.7), (-1, 0.7)],
+    "supply": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
+    "arrow": [(-1, -0.8), (1, 0), (-1, 0.8)],
+}
+
+
+def draw(scene: Scene) -> Figure:
+    size = (scene.right - scene.left) / POINTS_PER_INCH, (scene.bottom - scene.top) / POINTS_PER_INCH
+    figure = Figure(figsize=size, facecolor="white", layout="none")
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(scene.left, scene.right), ylim=(scene.bottom, scene.top))
+    axes.set_axis_off()
+    lines = LineCollection(
+        [(line.start, line.end) for line in scene.lines],
+        colors=[COLOURS[line.ink] for line in scene.lines],
+        linewidths=[LINE_WIDTHS[line.ink] for line in scene.lines],
+        capstyle="projecting",
+        zorder=1,
+    )
+    axes.add_collection(lines, autolim=False)
+    for symbol in scene.symbols:
+        axes.add_artist(_patch(symbol))
+        if symbol.text:
+            _write(axes, Label(symbol.text, symbol.x, symbol.y + 0.36 * SYMBOL_SIZE, symbol.ink), SYMBOL_SIZE)
+    for label in scene.labels:
+        _write(axes, label, SIZE)
+    return figure
+
+
+def _patch(symbol: Symbol) -> Patch:
+    radius, colour = RADIUS[symbol.shape], COLOURS[symbol.ink]
+    patch: Patch
+    if outline := OUTLINES.get(symbol.shape):
+        patch = Polygon([(symbol.x + symbol.heading * radius * x, symbol.y + radius * y) for x, y in outline])
+    else:
+        patch = Circle((symbol.x, symbol.y), radius)
+    patch.set(facecolor=FILLS.get(symbol.shape, colour), edgecolor=colour, linewidth=0.9, zorder=2)
+    return patch
+
+
+def _write(axes: Axes, label: Label, size: float) -> None:
+    axes.text(
+        label.x,
+        label.y,
+        label.text,
+        color=COLOURS[label.ink],
+        fontproperties=font(size, label.bold),
+        horizontalalignment=label.align,
+        verticalalignment="baseline",
+        parse_math=False,  # a name may hold dollar signs
+        usetex=False,
+        zorder=3,
+    )

@@ -1,0 +1,81 @@
+"""The rows of the grid. A stream takes a new row, and turns round, wherever it changes between cooling and heating."""
+
+from typing import NamedTuple
+
+from minimalwhen.case import Case, CaseError, Stream
+from minimalwhen.design.check.audit import Audit
+from minimalwhen.design.check.routes import check_routes
+from minimalwhen.design.check.tolerances import TYPED
+from minimalwhen.design.check.units import check_units, readable
+from minimalwhen.design.network import Design, Exchanger, Machine, Step
+from minimalwhen.report.grid.scene import Ink
+
+INKS: dict[str, Ink] = {"cooling": "hot", "heating": "cold"}
+
+
+class Branch(NamedTuple):
+    """A stream's way through one unit."""
+
+    unit: Exchanger | Machine
+    share: float
+    t_in: float
+    t_out: float
+
+
+class Leg(NamedTuple):
+    """Steps of one stream in the order of flow, each with its parallel branches, and the temperatures around them."""
+
+    stream: str
+    ink: Ink
+    steps: list[list[Branch]]
+    temperatures: list[float]
+
+    @property
+    def heading(self) -> int:
+        return -1 if self.ink == "cold" else 1
+
+
+def legs_of(case: Case, design: Design) -> list[Leg]:
+    """From top to bottom: streams that are only cooled, those that are both or neither, and those only heated."""
+    audit = Audit(case, design, TYPED)
+    is_sound = readable(audit) and not check_units(audit)
+    if is_sound:
+        audit.violations.clear()
+    routes = check_routes(audit) if is_sound else {}
+    if len(routes) < len(case.streams):
+        # A design that breaks a limit can be drawn, but a guess at its order would mislead.
+        faults = [v.message for v in audit.violations if not is_sound or v.quantity == "route"]
+        raise CaseError(f"the design cannot be drawn: {faults[0]}")
+    streams = [_stream_legs(audit, stream, routes[stream.name]) for stream in case.streams]
+    streams.sort(key=lambda legs: any(leg.ink == "cold" for leg in legs) - any(leg.ink == "hot" for leg in legs))
+    return [leg for legs in streams for leg in legs]
+
+
+def _stream_legs(audit: Audit, stream: Stream, route: tuple[Step, ...]) -> list[Leg]:
+    steps = [_branches(audit, step) for step in route]
+    temperatures = [stream.t_supply, *(step[0].t_in for step in steps[1:]), stream.t_target]
+    if not steps:
+        return [Leg(stream.name, "plain", [], [stream.t_supply])]
+    if len(steps[-1]) == 1:  # a design that misses its target must not seem to meet it
+        temperatures[-1] = steps[-1][0].t_out
+    ink: Ink = next((INKS[step.kind] for step in route if step.kind in INKS), "plain")
+    legs, start = [], 0
+    for position, step in enumerate(route):
+        if INKS.get(step.kind, ink) != ink:
+            legs.append(Leg(stream.name, ink, steps[start:position], temperatures[start : position + 1]))
+            ink, start = INKS[step.kind], position
+    return [*legs, Leg(stream.name, ink, steps[start:], temperatures[start:])]
+
+
+def _branches(audit: Audit, step: Step) -> list[Branch]:
+    if step.kind == "pressure":
+        machines = [audit.machines[name] for name in step.units]
+        return [Branch(machine, machine.fraction, machine.t_in, machine.t_out) for machine in machines]
+    exchangers = [audit.exchangers[name] for name in step.units]
+    if step.kind == "cooling":
+        sides = [(e, e.hot_fraction, e.t_hot_in, e.t_hot_out) for e in exchangers]
+    else:
+        sides = [(e, e.cold_fraction, e.t_cold_in, e.t_cold_out) for e in exchangers]
+    rest = 1 - sum(share for _, share, _, _ in sides if share is not None)
+    rest_duty = sum(e.duty for e, share, _, _ in sides if share is None)
+    return [Branch(e, rest * e.duty / rest_duty if share is None else share, *ends) for e, share, *ends in sides]

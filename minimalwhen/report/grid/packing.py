@@ -1,0 +1,70 @@
+"""Each piece's place across the page. Pieces are stacked from the left, each against those that share a level."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from minimalwhen.report.grid.pieces import Piece, Side, Track
+from minimalwhen.report.grid.plan import Plan
+
+GAP = 6.0  # between neighbours
+END = 10.0  # of bare line at both ends of a stream
+LEAST_WIDTH = 320.0
+
+Claims = Mapping[Piece, Mapping[int, float]]
+
+
+class Skyline:
+    """How far each level is filled."""
+
+    def __init__(self, claims: Claims) -> None:
+        self.claims = claims
+        self.filled: defaultdict[int, float] = defaultdict(lambda: END)
+
+    def first_free(self, piece: Piece) -> float:
+        return max(self.filled[level] + half for level, half in self.claims[piece].items())
+
+    def put(self, piece: Piece, least: float = 0.0) -> float:
+        x = max(self.first_free(piece), least)
+        for level, half in self.claims[piece].items():
+            self.filled[level] = x + half + GAP
+        return x
+
+
+def pack(plan: Plan, rows: Mapping[Track, int]) -> tuple[dict[Piece, float], float]:
+    """The x of every piece, and the length of the streams."""
+    claims = {piece: piece.claims(rows) for piece in (*plan.order, *plan.tags)}
+    sequence = _sequence(plan, claims)
+    from_left, from_right = _stacked(sequence, claims), _stacked(reversed(sequence), claims)
+    length = max(LEAST_WIDTH, *(from_left[piece] + from_right[piece] for piece in sequence))
+    # No piece is asked to go beyond its rightmost place, so the pieces that it pushes still fit.
+    skyline, places = Skyline(claims), {}
+    for piece in sequence:
+        play = length - from_right[piece] - from_left[piece]
+        places[piece] = skyline.put(piece, from_left[piece] + play * piece.side / Side.RIGHT)
+    return places, length
+
+
+def _stacked(sequence: Iterable[Piece], claims: Claims) -> dict[Piece, float]:
+    skyline = Skyline(claims)
+    return {piece: skyline.put(piece) for piece in sequence}
+
+
+def _sequence(plan: Plan, claims: Claims) -> list[Piece]:
+    """Of the pieces whose turn has come, the one that fits furthest left goes next."""
+    skyline, sequence = Skyline(claims), []
+    waiting = dict(plan.order.in_degree)
+    ready = [piece for piece, count in waiting.items() if not count]
+    tags = dict(plan.tags)
+    while ready:
+        piece = min(ready, key=lambda piece: (piece.side, skyline.first_free(piece)))
+        ready.remove(piece)
+        skyline.put(piece)
+        sequence.append(piece)
+        for tag in [tag for tag, machines in tags.items() if piece in machines]:  # it follows its first machine
+            ready.append(tag)
+            del tags[tag]
+        for follower in plan.order.succ.get(piece, ()):
+            waiting[follower] -= 1
+            if not waiting[follower]:
+                ready.append(follower)
+    return sequence

@@ -1,0 +1,155 @@
+"""The pieces of a design's diagram, the lines between them, and which piece must be left of which."""
+
+from collections import defaultdict
+from itertools import pairwise
+from statistics import median_low
+from typing import NamedTuple
+
+import networkx as nx
+
+from minimalwhen.case import Case
+from minimalwhen.design.network import Design, Exchanger, Machine, Shaft
+from minimalwhen.report.grid import captions
+from minimalwhen.report.grid.legs import Branch, Leg, legs_of
+from minimalwhen.report.grid.pieces import Icon, Note, Piece, Riser, Run, Side, Tier, Track
+from minimalwhen.report.text import Display
+
+
+class Pin(NamedTuple):
+    """Where a stream passes a unit."""
+
+    track: Track
+    piece: Piece
+
+
+class Plan:
+    """An edge of `order` leads from a piece to one on its right. A shaft's label is in `tags`, with its machines."""
+
+    def __init__(self, case: Case, design: Design) -> None:
+        self.case, self.display = case, Display(case)
+        self.legs = legs_of(case, design)
+        self.order = nx.DiGraph()
+        self.runs: list[Run] = []
+        self.tags: dict[Piece, list[Piece]] = {}
+        self._utilities = {utility.name for utility in case.utilities}
+        self._pins: defaultdict[str, list[Pin]] = defaultdict(list)
+        for number, leg in enumerate(self.legs):
+            self._add_leg(number, leg)
+        for exchanger in design.exchangers:
+            if self._is_match(exchanger):
+                self._add_match(exchanger)
+        self._add_drives(design)
+
+    @property
+    def tracks(self) -> list[Track]:
+        return sorted({Track(number, False, 0) for number in range(len(self.legs))} | {run.track for run in self.runs})
+
+    def _is_match(self, unit: Exchanger | Machine) -> bool:
+        return isinstance(unit, Exchanger) and self._utilities.isdisjoint((unit.hot, unit.cold))
+
+    def _add_leg(self, number: int, leg: Leg) -> None:
+        main = Track(number, False, 0)
+        steps = leg.steps[:: leg.heading]
+        labels = [self._temperature(main, leg, t) for t in leg.temperatures[:: leg.heading]]
+        matched = [place for place, step in enumerate(steps) if any(self._is_match(b.unit) for b in step)]
+        first, last = (matched[0], matched[-1]) if matched else (0, len(steps))
+        self.order.add_nodes_from(labels)
+        for place, (step, (left, right)) in enumerate(zip(steps, pairwise(labels), strict=True)):
+            side = Side.LEFT if place < first else Side.RIGHT if place > last else Side.MIDDLE
+            for chain in self._chains(main, leg, step):
+                nx.add_path(self.order, [left, *chain, right])
+                for piece in chain:
+                    piece.side = side
+            if side != Side.MIDDLE:
+                left.side = right.side = side
+        labels[-1].side, labels[0].side = Side.RIGHT, Side.LEFT
+
+    def _chains(self, main: Track, leg: Leg, step: list[Branch]) -> list[list[Piece]]:
+        """The pieces along each branch of a step, from left to right."""
+        if len(step) == 1:
+            return [[self._unit(main, leg, step[0].unit)]]
+        lanes = [main._replace(number=number) for number in range(len(step))]
+        split, mix = (
+            Piece([Icon(lane, Tier.LINE, "joint", leg.ink) for lane in lanes[:-1]], [Riser(main, lanes[-1], leg.ink)])
+            for _ in range(2)
+        )
+        self.runs += [Run(lane, [split, mix], leg.ink) for lane in lanes[1:]]
+        is_uneven = len({self.display.temperature(branch.t_out) for branch in step}) > 1
+        chains = []
+        for lane, branch in zip(lanes, step, strict=True):
+            share = Piece([Note(lane, Tier.LINE, (captions.share(branch.share),), "faint")])
+            outlet = [self._temperature(lane, leg, branch.t_out)] if is_uneven else []
+            chains.append([split, share, self._unit(lane, leg, branch.unit), *outlet, mix][:: leg.heading])
+        return chains
+
+    def _temperature(self, track: Track, leg: Leg, t: float) -> Piece:
+        return Piece([Note(track, Tier.LINE, (self.display.temperature(t),), leg.ink)])
+
+    def _unit(self, track: Track, leg: Leg, unit: Exchanger | Machine) -> Piece:
+        """Matches and machines get their captions later, on the side that their lines leave free."""
+        icon = Icon(track, Tier.LINE, "match", "plain", leg.heading, captions.inscription(unit))
+        if isinstance(unit, Machine):
+            piece = Piece([icon._replace(shape=unit.kind)])
+        elif self._is_match(unit):
+            piece = Piece([icon])
+        else:
+            caption = Note(track, Tier.BELOW, captions.exchanger_caption(unit, self.case))
+            piece = Piece([icon._replace(shape="heater" if leg.ink == "cold" else "cooler"), caption])
+        self._pins[unit.name].append(Pin(track, piece))
+        return piece
+
+    def _add_match(self, exchanger: Exchanger) -> None:
+        upper, lower = self._pins[exchanger.name]
+        lower.piece.marks.append(Note(lower.track, Tier.BELOW, captions.exchanger_caption(exchanger, self.case)))
+        if nx.has_path(self.order, upper.piece, lower.piece) or nx.has_path(self.order, lower.piece, upper.piece):
+            # The other matches force its two circles into different columns, so its line takes a step sideways.
+            channel = self._channel(upper.track.leg)
+            for pin in upper, lower:
+                pin.piece.risers.append(Riser(pin.track, channel, "plain"))
+            self.runs.append(Run(channel, [upper.piece, lower.piece], "plain"))
+        else:
+            upper.piece.marks += lower.piece.marks
+            upper.piece.risers.append(Riser(upper.track, lower.track, "plain"))
+            self.order.add_edges_from([(left, upper.piece) for left in self.order.predecessors(lower.piece)])
+            self.order.add_edges_from([(upper.piece, right) for right in self.order.successors(lower.piece)])
+            self.order.remove_node(lower.piece)
+
+    def _add_drives(self, design: Design) -> None:
+        carried: defaultdict[str, list[Machine]] = defaultdict(list)
+        for machine in design.machines:
+            if machine.shaft is not None:
+                carried[machine.shaft].append(machine)
+                continue
+            ((track, piece),) = self._pins[machine.name]
+            piece.marks.append(Note(track, Tier.BELOW, captions.machine_caption(machine, self.display)))
+            if machine.kind != "valve":
+                letter = "M" if machine.kind == "compressor" else "G"
+                piece.marks.append(Icon(track, Tier.ABOVE, "drive", "shaft", text=letter))
+        stated = {shaft.name: shaft for shaft in design.shafts}
+        for name, machines in carried.items():
+            self._add_shaft(stated.get(name) or self._implied_shaft(name, machines), machines)
+
+    def _implied_shaft(self, name: str, machines: list[Machine]) -> Shaft:
+        """A shaft that only its machines name. A helper makes up their balance."""
+        if self.case.machines.work_exchange != "single-shaft":
+            return Shaft(name=name, kind="turboexpander")
+        deficit = sum(machine.power if machine.kind == "compressor" else -machine.power for machine in machines)
+        return Shaft(name=name, kind="single-shaft", motor=max(deficit, 0.0), generator=max(-deficit, 0.0))
+
+    def _add_shaft(self, shaft: Shaft, machines: list[Machine]) -> None:
+        pins = [self._pins[machine.name][0] for machine in machines]
+        channel = self._channel(median_low(pin.track.leg for pin in pins))
+        for machine, (track, piece) in zip(machines, pins, strict=True):
+            tier = Tier.ABOVE if track < channel else Tier.BELOW
+            piece.marks.append(Note(track, tier, captions.machine_caption(machine, self.display)))
+            piece.marks.append(Icon(channel, Tier.LINE, "joint", "shaft"))
+            piece.risers.append(Riser(track, channel, "shaft"))
+        tag = Piece([Note(channel, Tier.BELOW, captions.shaft_caption(shaft), "shaft")], side=Side.LEFT)
+        if shaft.motor or shaft.generator:
+            tag.marks.append(Icon(channel, Tier.LINE, "drive", "shaft", text="M" if shaft.motor else "G"))
+        tag.risers.append(Riser(channel, channel, "shaft"))  # holds its place on the shaft, between the machines
+        self.tags[tag] = [pin.piece for pin in pins]
+        self.runs.append(Run(channel, [tag, *self.tags[tag]], "shaft"))
+
+    def _channel(self, leg: int) -> Track:
+        return Track(leg, True, len(self.runs))
