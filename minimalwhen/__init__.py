@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from minimalwhen.design.check import check
     from minimalwhen.design.network import Design
     from minimalwhen.design.result import Result
+    from minimalwhen.report.page import write_report
+    from minimalwhen.report.plots import plot
     from minimalwhen.search.solve import solve
     from minimalwhen.search.synheat_model import synheat_model
     from minimalwhen.studies.compare import compare
@@ -25,8 +27,10 @@ __all__ = [
     "check",
     "compare",
     "load",
+    "plot",
     "solve",
     "synheat_model",
+    "write_report",
 ]
 
 # Each name is imported on first use, so that reading a case or asking for help does not wait for the solvers.
@@ -42,8 +46,10 @@ _MODULES = {
     "check": "design.check",
     "compare": "studies.compare",
     "load": "case",
+    "plot": "report.plots",
     "solve": "search.solve",
     "synheat_model": "search.synheat_model",
+    "write_report": "report.page",
 }
 
 if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name

@@ -13,7 +13,7 @@ import typer
 import minimalwhen as mw
 
 if TYPE_CHECKING:
-    from minimalwhen import Case, Result
+    from minimalwhen import Case, Comparison, Result
 
 FAILED = 1  # no design, or the check failed
 BAD_INPUT = 2
@@ -26,6 +26,9 @@ CaseArgument = Annotated[
 ]
 SetOption = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override one key of the case. May be repeated.")
+]
+ReportOption = Annotated[
+    str | None, typer.Option("--report", metavar="FILE.html", help="Write a page with diagrams and tables.")
 ]
 
 
@@ -78,17 +81,18 @@ def solve(
     json: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the result as JSON; - means standard output.")
     ] = None,
+    page: ReportOption = None,
 ) -> None:
     """Find the cheapest network for a case, and prove it best. Ctrl-C returns the best design so far."""
-    from minimalwhen.report.destination import require_writable
+    from minimalwhen.report.destination import require_outputs
     from minimalwhen.report.progress import progress_display
 
     case = _load(source, assignments)
-    if json not in (None, "-"):
-        require_writable(str(json), inputs=[source])
+    require_outputs(source, json, page)
     with _blaming(source), progress_display(sys.stderr) as progress:
         result = mw.solve(case, scope, time_limit, seed, best=best, solver=solver, threads=threads, progress=progress)
-    _deliver(result, json)
+    with _then_report(result, page):
+        _deliver(result, json)
     raise typer.Exit(FAILED if result.design is None else 0)
 
 
@@ -141,24 +145,45 @@ def compare(
     json: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the comparison as JSON; - means standard output.")
     ] = None,
+    page: ReportOption = None,
 ) -> None:
     """Solve a case under each property model, and show what the ideal-gas design does with the real fluid."""
     from minimalwhen.report.comparison import comparison_text
-    from minimalwhen.report.destination import require_writable
+    from minimalwhen.report.destination import require_outputs
     from minimalwhen.report.progress import progress_display
 
     case = _load(source, assignments)
-    if json not in (None, "-"):
-        require_writable(str(json), inputs=[source])
+    require_outputs(source, json, page)
     with _blaming(source), progress_display(sys.stderr) as progress:
         comparison = mw.compare(case, scope, time_limit, progress=progress)
-    try:
-        if json not in (None, "-"):
-            comparison.save(str(json))  # first, since a closed pipe ends the program
-    finally:
-        _tell("warning", comparison.warnings)
-        sys.stdout.write(comparison.to_json() if json == "-" else f"{comparison_text(comparison)}\n")
+    with _then_report(comparison, page):
+        try:
+            if json not in (None, "-"):
+                comparison.save(str(json))  # first, since a closed pipe ends the program
+        finally:
+            _tell("warning", comparison.warnings)
+            sys.stdout.write(comparison.to_json() if json == "-" else f"{comparison_text(comparison)}\n")
     raise typer.Exit(0 if any(result.design for result in comparison.results.values()) else FAILED)
+
+
+@app.command(short_help="Write the page of a saved result.")
+def report(
+    file: Annotated[str, typer.Argument(metavar="RESULT.json", help="What solve or compare wrote with --json.")],
+    page: Annotated[str, typer.Option("--out", metavar="FILE.html", help="Where to write the page.")],
+) -> None:
+    """Write a saved result or comparison as one HTML page with diagrams and tables, without solving again."""
+    from minimalwhen.design.reader import parse, read_document
+    from minimalwhen.report.destination import require_outputs
+
+    require_outputs(file, None, page)
+    document = read_document(file)
+    subject = parse(mw.Comparison, document, file) if "results" in document else parse(mw.Result, document, file)
+    with _blaming(file):
+        mw.write_report(subject, page)
+        results = subject.results.values() if isinstance(subject, mw.Comparison) else [subject]
+        violations = [violation.message for result in results for violation in mw.check(result).violations]
+    _tell("violation", violations)
+    raise typer.Exit(FAILED if violations else 0)
 
 
 def _load(source: str, assignments: list[str] | None) -> "Case":
@@ -174,6 +199,16 @@ def _blaming(source: str) -> Iterator[None]:
         yield
     except mw.CaseError as error:
         raise error.within(source) from None
+
+
+@contextmanager
+def _then_report(subject: "Result | Comparison", page: str | None) -> Iterator[None]:
+    """Drawing takes seconds, so the page comes last; but it does come, even after a closed pipe."""
+    try:
+        yield
+    finally:
+        if page is not None:
+            mw.write_report(subject, page)
 
 
 def _deliver(result: "Result", json: str | None) -> None:

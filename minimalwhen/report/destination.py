@@ -18,6 +18,18 @@ def require_writable(destination: str, inputs: Iterable[str]) -> None:
         raise CaseError(f"{destination or repr(destination)}: cannot be written: {cause}")
 
 
+def require_outputs(source: str, json: str | None, page: str | None) -> None:
+    """The same for a command's JSON file and its page, which must not replace each other."""
+    if json is not None and json != "-":
+        require_writable(json, [source])
+    if page == "-":
+        raise CaseError("-: cannot be written: a report needs the name of a file")
+    if page is not None:
+        require_writable(page, [source])
+        if json is not None and os.path.realpath(json) == os.path.realpath(page):
+            raise CaseError(f"{page}: cannot be written: it is also the JSON file")
+
+
 def _obstacle(destination: str, inputs: Iterable[str]) -> str | None:
     path = Path(destination)
     if path.is_dir() or destination.endswith(("/", os.sep)):

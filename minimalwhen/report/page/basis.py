@@ -1,0 +1,117 @@
+"""What a result rests on: the case's data in its own units, and the assumptions of its models."""
+
+from minimalwhen.case import Case, CostLaw, Stream
+from minimalwhen.case.units import MASS_FLOW, MOLE_FLOW, flow_dimension
+from minimalwhen.report.tables import Table
+from minimalwhen.report.text import Display
+
+_PROPERTIES = {
+    "ideal": "Every stream is an ideal gas of constant heat capacity.",
+    "peng-robinson": "Named fluids follow the Peng-Robinson equation; other streams have a constant heat capacity.",
+    "reference": "Named fluids follow CoolProp's reference equations; other streams have a constant heat capacity.",
+}
+_CURVES = {
+    "real": "Exchangers follow each stream's temperature-enthalpy curve, and the approach holds along all of it.",
+    "linear": "Each stretch of heating or cooling has one mean heat capacity; the real approach may be smaller.",
+}
+
+
+def assumptions(case: Case, with_properties: bool = True) -> list[str]:
+    return [
+        *[_PROPERTIES[case.model.properties]] * with_properties,
+        _CURVES[case.model.heat_curves],
+        "Exchangers are counter-current, have constant film coefficients and lose no pressure.",
+        "Machines are adiabatic, with constant isentropic efficiencies. Only a shaft passes work between them.",
+        "The plant runs in one steady state. Piping, splitters and mixers cost nothing.",
+    ]
+
+
+def case_tables(case: Case) -> list[Table]:
+    return [_streams(case), _utilities(case), _cost_laws(case), _settings(case)]
+
+
+def _streams(case: Case) -> Table:
+    show = Display(case)
+    rows = [
+        (
+            stream.name,
+            _fluid(stream),
+            _flow(case, stream),
+            show.state(stream.t_supply, stream.p_supply),
+            show.state(stream.t_target, stream.p_target),
+            f"{stream.h:g}",
+            _others(stream),
+        )
+        for stream in case.streams
+    ]
+    headings = [("", "fluid", "flow", "supply", "target", "h", "also given"), ("", "", "", "", "", "kW/(m² K)", "")]
+    return Table("Streams", "<<>>>><", headings, rows)
+
+
+def _fluid(stream: Stream) -> str:
+    fluid = stream.fluid or ()
+    return fluid[0][0] if len(fluid) == 1 else ", ".join(f"{100 * share:.4g}% {name}" for name, share in fluid)
+
+
+def _flow(case: Case, stream: Stream) -> str:
+    if stream.flow is None:
+        return ""
+    dimension = MASS_FLOW if stream.flow.basis == "mass" else MOLE_FLOW
+    unit = case.display_units.flow
+    if unit is None or flow_dimension(unit) is not dimension:
+        unit = dimension.internal
+    return f"{dimension.from_internal(stream.flow.value, unit):,.6g} {unit}"
+
+
+def _others(stream: Stream) -> str:
+    units = {"fcp": " kW/K", "joule_thomson": " K/MPa", "duty": " kW"}
+    shown = {"name", "fluid", "flow", "t_supply", "t_target", "p_supply", "p_target", "h"}
+    given = stream.model_dump(exclude=shown, exclude_defaults=True)
+    return ", ".join(f"{key} {_value(value)}{units.get(key, '')}" for key, value in given.items())
+
+
+def _utilities(case: Case) -> Table:
+    show = Display(case)
+    headings = [
+        ("", "kind", "supply", "target", "h", "price"),
+        ("", "", show.t_unit, show.t_unit, "kW/(m² K)", "per kW year"),
+    ]
+    rows = [
+        (u.name, u.kind, show.temperature(u.t_supply), show.temperature(u.t_target), f"{u.h:g}", _value(u.price))
+        for u in case.utilities
+    ]
+    return Table("Utilities", "<<>>>>", headings, rows)
+
+
+def _cost_laws(case: Case) -> Table:
+    rows = [(unit.replace("_", " "), _formula(unit, law)) for unit, law in case.costs if isinstance(law, CostLaw)]
+    return Table("Capital costs (A in m², W in kW)", "<<", [], rows)
+
+
+def _formula(unit: str, law: CostLaw) -> str:
+    size = law.size or ("A" if unit in ("exchanger", "heater", "cooler") else "W")
+    power = size if law.exponent == 1 else f"{size}^{law.exponent:g}"
+    terms = (law.fixed, ""), (law.coefficient, f" {power}"), (law.quadratic, f" {size}²")
+    return " + ".join(f"{_value(factor)}{term}" for factor, term in terms if factor) or "0"
+
+
+def _settings(case: Case) -> Table:
+    """By their keys in the case file, so that a reader can look them up and change them."""
+    show = Display(case)
+    rows = [("emat", f"{case.emat:g} K"), ("costs.annualization", f"{case.costs.annualization:g} per year")]
+    rows += [(f"electricity.{key}", f"{_value(v)} per kW year") for key, v in case.electricity if v is not None]
+    machines = case.machines if any(stream.changes_pressure for stream in case.streams) else ()
+    for section, keys in ("machines", machines), ("model", case.model):
+        for key, value in keys:
+            if value is not None and key.endswith("_temperature"):
+                rows.append((f"{section}.{key}", f"{' to '.join(map(show.temperature, value))} {show.t_unit}"))
+            elif value is not None:
+                rows.append((f"{section}.{key}", _value(value)))
+    rows += [(f"kij of {' and '.join(kij.pair)}", _value(kij.value)) for kij in case.kij]
+    return Table("Settings", "<<", [], rows)
+
+
+def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:,.10g}" if isinstance(value, float) else str(value)

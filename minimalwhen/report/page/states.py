@@ -1,0 +1,80 @@
+"""The state of each stream between the steps of its route."""
+
+from collections.abc import Iterator, Sequence
+
+from minimalwhen.case import Case, Stream
+from minimalwhen.design.check.audit import Audit
+from minimalwhen.design.check.routes import check_routes
+from minimalwhen.design.check.tolerances import TYPED
+from minimalwhen.design.network import Design, Exchanger, Machine, Step
+from minimalwhen.fluids import PropertyError, fluid_of, supply_state
+from minimalwhen.report.tables import Table, step_label, unit_labels
+from minimalwhen.report.text import Display, figure
+
+Units = dict[str, Exchanger | Machine]
+
+
+def states_table(case: Case, design: Design) -> Table:
+    show = Display(case)
+    routes = check_routes(Audit(case, design, TYPED))  # with those that the design leaves to be inferred
+    rows = [row for stream in case.streams for row in _rows(case, design, stream, routes.get(stream.name, ()))]
+    headings = [
+        ("stream", "after", "split", "heat or work in", "T", "p", "liquid"),
+        ("", "", "% of flow", "kW", show.t_unit, show.p_unit, "mol %"),
+    ]
+    used = [column for column in range(len(headings[0])) if any(row[column] for row in rows)]
+    alignments, *kept = ([row[column] for column in used] for row in ["<<<>>>>", *headings, *rows])
+    return Table("Stream states", "".join(alignments), kept[:2], kept[2:])
+
+
+def _rows(case: Case, design: Design, stream: Stream, steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:
+    show, labels = Display(case), unit_labels(case, design)
+    units: Units = {unit.name: unit for unit in design.exchangers}
+    units |= {unit.name: unit for unit in design.machines}
+    enthalpy, p = supply_state(case, stream).h, stream.p_supply
+
+    def state(t: float) -> tuple[str, str, str]:
+        return show.temperature(t), "" if p is None else show.pressure(p), _liquid(case, stream, enthalpy, p)
+
+    yield stream.name, "supply", "", "", *state(stream.t_supply)
+    # Branches may leave at different temperatures. Mixed, they are what enters the next step.
+    outlets = [*(_inlet(step, units) for step in steps[1:]), stream.t_target]
+    for step, t in zip(steps, outlets, strict=False):
+        own = [units[name] for name in step.units]
+        gain = sum(_gain(unit, step) for unit in own)
+        enthalpy += gain
+        p = own[0].p_out if isinstance(own[0], Machine) else p
+        split = " | ".join(f"{100 * share:.1f}" for share in _shares(own, step)) if len(own) > 1 else ""
+        yield "", step_label(step, labels), split, figure(gain), *state(t)
+
+
+def _inlet(step: Step, units: Units) -> float:
+    unit = units[step.units[0]]
+    if isinstance(unit, Machine):
+        return unit.t_in
+    return unit.t_hot_in if step.kind == "cooling" else unit.t_cold_in
+
+
+def _gain(unit: Exchanger | Machine, step: Step) -> float:
+    if isinstance(unit, Machine):
+        return unit.power if unit.kind == "compressor" else -unit.power
+    return unit.duty if step.kind == "heating" else -unit.duty
+
+
+def _shares(own: list[Exchanger | Machine], step: Step) -> list[float]:
+    """Branches that state no fraction share the rest of the flow by duty."""
+    key = {"cooling": "hot_fraction", "heating": "cold_fraction", "pressure": "fraction"}[step.kind]
+    stated = [(getattr(unit, key), _gain(unit, step)) for unit in own]
+    rest = 1 - sum(share for share, _ in stated if share is not None)
+    rest_duty = sum(duty for share, duty in stated if share is None)
+    return [rest * duty / rest_duty if share is None else share for share, duty in stated]
+
+
+def _liquid(case: Case, stream: Stream, enthalpy: float, p: float | None) -> str:
+    if stream.fluid is None or p is None:
+        return ""
+    try:
+        liquid = fluid_of(case, stream).at_enthalpy(enthalpy, p).liquid
+    except PropertyError:
+        return "unknown"
+    return f"{100 * liquid:.1f}" if liquid >= 5e-4 else ""

@@ -1,0 +1,48 @@
+"""The two sides of each exchanger of a design, as curves to plot and to add up."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minimalwhen.case import Case, CaseError
+from minimalwhen.design.network import Design
+from minimalwhen.design.profiles import exchanger_profiles
+from minimalwhen.fluids.curve import HeatCurve
+from minimalwhen.heat.exchanger import Floats
+from minimalwhen.heat.task import HeatTask
+
+
+class Sides(NamedTuple):
+    """From the cold end up, like a composite curve."""
+
+    duties: Floats
+    hot: Floats
+    cold: Floats
+
+    @property
+    def approach(self) -> float:
+        return float(np.min(self.hot - self.cold))
+
+
+def sides_of(case: Case, design: Design) -> dict[str, Sides]:
+    sides = {}
+    for name, profile in exchanger_profiles(case, design).items():
+        duties, hot, cold = (np.array(column[::-1]) for column in profile)
+        sides[name] = Sides(duties[0] - duties, hot, cold)
+    if lost := [exchanger.name for exchanger in design.exchangers if exchanger.name not in sides]:
+        raise CaseError(f"design: its streams cannot be followed through {', '.join(lost)}; the check says why")
+    return sides
+
+
+def process_tasks(case: Case, design: Design, sides: dict[str, Sides]) -> list[HeatTask]:
+    """One task for each pass of a process stream through an exchanger, whatever its route."""
+    films = {stream.name: stream.h for stream in case.streams}
+    tasks = []
+    for exchanger in design.exchangers:
+        duties, hot, cold = sides[exchanger.name]
+        if exchanger.hot in films:
+            curve = HeatCurve(tuple(duties[-1] - duties[::-1]), tuple(hot[::-1]))
+            tasks.append(HeatTask(exchanger.hot, True, curve, films[exchanger.hot]))
+        if exchanger.cold in films:
+            tasks.append(HeatTask(exchanger.cold, False, HeatCurve(tuple(duties), tuple(cold)), films[exchanger.cold]))
+    return tasks
