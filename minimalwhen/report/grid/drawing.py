@@ -38,7 +38,8 @@ OUTLINES: dict[Shape, list[Point]] = {
 
 def draw(scene: Scene) -> Figure:
     size = (scene.right - scene.left) / POINTS_PER_INCH, (scene.bottom - scene.top) / POINTS_PER_INCH
-    figure = Figure(figsize=size, facecolor="white", layout="none")
+    figure = Figure(figsize=size, facecolor="white")
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(scene.left, scene.right), ylim=(scene.bottom, scene.top))
     axes.set_axis_off()
     lines = LineCollection(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from minimalwhen.case import Case, CaseError, Stream
 from minimalwhen.design.check.audit import Audit
-from minimalwhen.design.check.routes import check_routes
+from minimalwhen.design.check.routes import Routes, check_routes
 from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.check.units import check_units, readable
 from minimalwhen.design.network import Design, Exchanger, Machine, Step
@@ -38,17 +38,21 @@ class Leg(NamedTuple):
 def legs_of(case: Case, design: Design) -> list[Leg]:
     """From top to bottom: streams that are only cooled, those that are both or neither, and those only heated."""
     audit = Audit(case, design, TYPED)
-    is_sound = readable(audit) and not check_units(audit)
-    if is_sound:
-        audit.violations.clear()
-    routes = check_routes(audit) if is_sound else {}
-    if len(routes) < len(case.streams):
-        # A design that breaks a limit can be drawn, but a guess at its order would mislead.
-        faults = [v.message for v in audit.violations if not is_sound or v.quantity == "route"]
-        raise CaseError(f"the design cannot be drawn: {faults[0]}")
+    routes = _routes(audit)
     streams = [_stream_legs(audit, stream, routes[stream.name]) for stream in case.streams]
     streams.sort(key=lambda legs: any(leg.ink == "cold" for leg in legs) - any(leg.ink == "hot" for leg in legs))
     return [leg for legs in streams for leg in legs]
+
+
+def _routes(audit: Audit) -> Routes:
+    """A design that breaks a limit can be drawn. One whose order is unclear is refused, since a guess would mislead."""
+    if not readable(audit) or check_units(audit) or any(v.quantity in ("hot", "cold") for v in audit.violations):
+        faults = audit.violations
+    else:
+        routes = check_routes(audit)
+        if not (faults := [violation for violation in audit.violations if violation.quantity == "route"]):
+            return routes
+    raise CaseError(f"the design cannot be drawn: {fault.message}" for fault in faults)
 
 
 def _stream_legs(audit: Audit, stream: Stream, route: tuple[Step, ...]) -> list[Leg]:

@@ -24,7 +24,8 @@ FALLBACKS = ("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Malgun 
 def font(size: float = SIZE, bold: bool = False) -> FontProperties:
     installed = set(fontManager.get_font_names())
     families = ["DejaVu Sans", *(name for name in FALLBACKS if name in installed)]
-    return FontProperties(families, "normal", "normal", "bold" if bold else "normal", "normal", size)
+    weight = "bold" if bold else "normal"
+    return FontProperties(family=families, size=size, weight=weight, style="normal", variant="normal", stretch="normal")
 
 
 @lru_cache(maxsize=4096)

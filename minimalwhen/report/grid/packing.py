@@ -55,15 +55,20 @@ def _sequence(plan: Plan, claims: Claims) -> list[Piece]:
     waiting = dict(plan.order.in_degree)
     ready = [piece for piece, count in waiting.items() if not count]
     tags = dict(plan.tags)
+
+    def rank(piece: Piece) -> tuple[bool, Side, bool, float]:
+        """The temperatures at the ends of the streams come first and last, so that no line parts them from there."""
+        return not plan.order.succ[piece], piece.side, bool(plan.order.pred[piece]), skyline.first_free(piece)
+
     while ready:
-        piece = min(ready, key=lambda piece: (piece.side, skyline.first_free(piece)))
+        piece = min(ready, key=rank)
         ready.remove(piece)
-        skyline.put(piece)
-        sequence.append(piece)
-        for tag in [tag for tag, machines in tags.items() if piece in machines]:  # it follows its first machine
-            ready.append(tag)
-            del tags[tag]
-        for follower in plan.order.succ.get(piece, ()):
+        # A shaft's label follows its first machine, and so lies between the two of a turboexpander.
+        for placed in piece, *(tag for tag, machines in list(tags.items()) if piece in machines):
+            skyline.put(placed)
+            sequence.append(placed)
+            tags.pop(placed, None)
+        for follower in plan.order.succ[piece]:
             waiting[follower] -= 1
             if not waiting[follower]:
                 ready.append(follower)

@@ -52,7 +52,9 @@ class Plan:
         steps = leg.steps[:: leg.heading]
         labels = [self._temperature(main, leg, t) for t in leg.temperatures[:: leg.heading]]
         matched = [place for place, step in enumerate(steps) if any(self._is_match(b.unit) for b in step)]
-        first, last = (matched[0], matched[-1]) if matched else (0, len(steps))
+        # Without a match, the units gather at the target end, where heaters and coolers are looked for.
+        matched = matched or [len(steps) if leg.ink == "cold" else -1]
+        first, last = matched[0], matched[-1]
         self.order.add_nodes_from(labels)
         for place, (step, (left, right)) in enumerate(zip(steps, pairwise(labels), strict=True)):
             side = Side.LEFT if place < first else Side.RIGHT if place > last else Side.MIDDLE
@@ -144,7 +146,7 @@ class Plan:
             piece.marks.append(Note(track, tier, captions.machine_caption(machine, self.display)))
             piece.marks.append(Icon(channel, Tier.LINE, "joint", "shaft"))
             piece.risers.append(Riser(track, channel, "shaft"))
-        tag = Piece([Note(channel, Tier.BELOW, captions.shaft_caption(shaft), "shaft")], side=Side.LEFT)
+        tag = Piece([Note(channel, Tier.BELOW, captions.shaft_caption(shaft), "shaft")])
         if shaft.motor or shaft.generator:
             tag.marks.append(Icon(channel, Tier.LINE, "drive", "shaft", text="M" if shaft.motor else "G"))
         tag.risers.append(Riser(channel, channel, "shaft"))  # holds its place on the shaft, between the machines
