@@ -17,6 +17,13 @@ def _efficiency(value: float) -> float:
     return value
 
 
+def _mole_fraction(value: float) -> float:
+    if not 0 <= value <= 1:
+        hint = f"; for {value:g}% write {value / 100:g}" if 1 < value <= 100 else ""
+        raise ValueError(f"should be a mole fraction from 0 to 1, not {value:g}{hint}")
+    return value
+
+
 def _two_ends(value: object) -> object:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError(f"should be [low, high], not {shorten(value)}")
@@ -37,6 +44,7 @@ class Machines(Section):
     work_exchange: Literal["none", "turboexpanders", "single-shaft"] = "turboexpanders"
     inlet_temperature: TemperatureRange | None = None
     outlet_temperature: TemperatureRange | None = None
+    expander_liquid: Annotated[Number, AfterValidator(_mole_fraction)] = 0.1
     max_per_stream: Count = 2
 
     def faults(self) -> Iterator[str]:

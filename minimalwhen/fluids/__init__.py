@@ -2,6 +2,7 @@
 
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.fluids.fluid import Fluid, OutOfRangeError, PropertyError, State
+from minimalwhen.fluids.liquid import excess_liquid
 from minimalwhen.fluids.reference_cover import reference_lacks
 from minimalwhen.fluids.streams import fluid_of, heat_curve, mean_heat_capacity, supply_state, target_state
 
@@ -11,6 +12,7 @@ __all__ = [
     "OutOfRangeError",
     "PropertyError",
     "State",
+    "excess_liquid",
     "fluid_of",
     "heat_curve",
     "mean_heat_capacity",

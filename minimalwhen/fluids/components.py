@@ -15,7 +15,7 @@ import thermo
 from minimalwhen.fluids import cache
 from minimalwhen.fluids.names import FluidNameError, components_of, unknown_fluid
 
-_RECORD_FORMAT = 1  # raise it whenever _look_up or Component changes
+_RECORD_FORMAT = 2  # raise it whenever _look_up or Component changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,8 @@ class Component:
     acentric_factor: float
     kij: dict[str, float]  # ChemSep's value with each partner that it lists, by CAS number
     heat_capacity: dict[str, Any]  # thermo's HeatCapacityGas as JSON
+    heat_capacity_range: list[float]  # K; its lowest and highest
+    t_triple: float | None  # K; the melting point where no triple point is listed
 
     def ideal_gas_heat_capacity(self) -> Any:
         return thermo.HeatCapacityGas.from_json(copy.deepcopy(self.heat_capacity))
@@ -70,7 +72,9 @@ def _look_up(name: str) -> Component:
     record = heat_capacity.as_json()
     for entry in record.values():
         entry.pop("CP_f", None)  # a handle on CoolProp that only the look-up needs
-    return Component(cas, found.common_name, found.MW, t_critical, p_critical, acentric_factor, _kij(cas), record)
+    constants = (found.MW, t_critical, p_critical, acentric_factor)
+    limits = list(heat_capacity.T_limits[heat_capacity.method])
+    return Component(cas, found.common_name, *constants, _kij(cas), record, limits, chemicals.Tt(cas))
 
 
 def _kij(cas: str) -> dict[str, float]:

@@ -19,12 +19,11 @@ from minimalwhen.fluids.fluid import PropertyError
 from minimalwhen.fluids.names import FluidNameError
 from minimalwhen.fluids.phases import TRACE, Array, Root, stable_split
 from minimalwhen.fluids.real import GAS_CONSTANT, Point
-from minimalwhen.fluids.reference_roots import gas_root, liquid_root, only_root
+from minimalwhen.fluids.reference_roots import gas_root, liquid_limit, liquid_root, only_root
 
 HOTTEST = 1.5  # of the upper end of an equation's stated range, as in CoolProp's own flashes
 COLDEST = 0.6  # of its lower end
 NO_LOOP = 1.3  # T/Tc above which an isotherm only rises
-NO_PHASE = 50.0  # ln φ that stands for a trial phase with no root, so that it never appears
 
 
 class Range(NamedTuple):
@@ -42,6 +41,7 @@ class _Phase(NamedTuple):
     cv: float
     liquid: bool  # colder and denser than the reducing point, which is the critical or pseudo-critical one
     density: float  # reduced
+    exists: bool
 
 
 class _Equation:
@@ -53,23 +53,24 @@ class _Equation:
         self._count = len(numbers)
 
     def phase(self, t: float, p: float, fractions: Array, root: Root = "stable") -> _Phase:
-        density = self._settle(t, p, fractions, root)
-        if density is None:
-            raise ArithmeticError("no density gives this pressure")
-        state = self._state
+        exists, state = self._settle(t, p, fractions, root), self._state
+        density = state.delta()
         liquid = t < state.T_reducing() and density > 1
-        return _Phase(state.hmolar(), state.smolar(), state.cpmolar(), state.cvmolar(), liquid, density)
+        return _Phase(state.hmolar(), state.smolar(), state.cpmolar(), state.cvmolar(), liquid, density, exists)
 
     def log_phi(self, t: float, p: float, fractions: Array, root: Root) -> Array:
-        if self._settle(t, p, fractions, root) is None:
-            return np.full(self._count, NO_PHASE)
+        self._settle(t, p, fractions, root)
         phi = np.array([self._state.fugacity_coefficient(index) for index in range(self._count)])
         # A cold liquid's own pressure is a small difference of large terms. The fugacity is not, so φ is taken from it.
         log_phi: Array = np.log(np.clip(phi * (self._state.p() / (p * 1e6)), TRACE, 1 / TRACE))
         return log_phi
 
-    def _settle(self, t: float, p: float, fractions: Array, root: Root) -> float | None:
-        """Leave the state on a root, or on the other where that one is missing, and return its reduced density."""
+    def _settle(self, t: float, p: float, fractions: Array, root: Root) -> bool:
+        """Leave the state on a root, or on the other where that one is missing, and say whether there was any.
+
+        Inside its two-phase region a mixture may have neither. The end of the liquid branch then stands in. Its
+        pressure, and so its Gibbs energy, is too high, which leads the flash to the split.
+        """
         state = self._state
         if self._count > 1:
             state.set_mole_fractions(np.maximum(fractions, 1e-30).tolist())  # two zeros divide 0 by 0
@@ -93,9 +94,8 @@ class _Equation:
             found = gas
         else:
             found = liquid if root == "liquid" else min(gas, liquid, key=gibbs_energy)
-        if found is not None:
-            state.update(CoolProp.DmolarT_INPUTS, found * reducing, t)
-        return found
+        state.update(CoolProp.DmolarT_INPUTS, (found or liquid_limit(isotherm)) * reducing, t)
+        return found is not None
 
 
 class Reference:
@@ -116,7 +116,9 @@ class Reference:
     def homogeneous(self, t: float, p: float) -> Point:
         try:
             with self._lock:
-                return _point(t, [self._equation.phase(t, p, self._fractions)], [1.0])
+                phase = self._equation.phase(t, p, self._fractions)
+            # For a mixture this is only a first guess, and a stand-in will do.
+            return _point(t, [phase._replace(exists=True) if len(self._fractions) > 1 else phase], [1.0])
         except (ArithmeticError, ValueError, RuntimeError) as error:
             raise PropertyError(f"the reference equation has no solution at {t:.2f} K and {p:g} MPa") from error
 
@@ -164,13 +166,15 @@ def _coldest(cas: str) -> float:
             phase = equation.phase(t, 0.1, np.ones(1), "liquid")
         except (ArithmeticError, ValueError, RuntimeError):
             break
-        if not (phase.liquid and phase.cp >= phase.cv > 0):
+        if not (phase.exists and phase.liquid and phase.cp >= phase.cv > 0):
             break
         coldest = t
     return coldest
 
 
 def _point(t: float, phases: Sequence[_Phase], shares: Sequence[float]) -> Point:
+    if not all(phase.exists for phase in phases):
+        raise ArithmeticError("no density gives this pressure")
     # Of several phases, all but the lightest are liquid, even above their pseudo-critical temperature.
     lightest = min(phases, key=lambda phase: phase.density)
     rows = [(ph.h, ph.s, ph.cp, ph.cv, float(ph is not lightest or ph.liquid)) for ph in phases]

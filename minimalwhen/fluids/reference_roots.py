@@ -24,15 +24,27 @@ def gas_root(isotherm: Isotherm, ideal: float) -> float | None:
 
 def liquid_root(isotherm: Isotherm, lightest: float) -> float | None:
     """The root on the branch of high density, if it is denser than `lightest`."""
-    start = DENSE
-    while isotherm(start)[1] <= 0 and start > 2:  # some equations turn over at densities that no liquid reaches
-        start -= STRIDE
-    return _follow(isotherm, start, STRIDE, lightest)
+    return _follow(isotherm, _dense_start(isotherm), STRIDE, lightest)
+
+
+def liquid_limit(isotherm: Isotherm) -> float:
+    """About the least density on the liquid branch."""
+    density = _dense_start(isotherm)
+    while density > 1 and isotherm(density - STRIDE / 4)[1] > 0:
+        density -= STRIDE / 4
+    return density
 
 
 def only_root(isotherm: Isotherm, ideal: float) -> float | None:
     """The root of an isotherm that is too hot to have a loop."""
     return _follow(isotherm, min(ideal, 1.0), 1.0)
+
+
+def _dense_start(isotherm: Isotherm) -> float:
+    density = DENSE
+    while isotherm(density)[1] <= 0 and density > 2:  # some equations turn over at densities that no liquid reaches
+        density -= STRIDE
+    return density
 
 
 def _follow(isotherm: Isotherm, density: float, stride: float, lightest: float = 0.0) -> float | None:

@@ -17,7 +17,7 @@ from minimalwhen.fluids import (
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.work import machines
 from minimalwhen.work.option import PathOption
-from minimalwhen.work.screening import dominates, limit_breach, screen_reach
+from minimalwhen.work.screening import dominates, limit_breach, phase_breach, screen_reach
 from minimalwhen.work.task import MachineKind, PressureTask
 
 __all__ = ["PathOption", "path_options"]
@@ -46,7 +46,7 @@ def path_options(case: Case, *, prune: bool = True) -> dict[str, list[PathOption
     """The options of every stream, by its name. Those that no feasible design can use carry the reason.
 
     With `prune` off, dominated valve placements are listed and reach is not screened. Options that break a machine's
-    temperature limits or have no states are still ruled out, as these are the case's own constraints.
+    limits on temperature or liquid, or have no states, are still ruled out, as these are the case's own constraints.
     """
     options = {}
     for stream in case.streams:
@@ -67,7 +67,10 @@ def _stream_options(case: Case, stream: Stream, prune: bool) -> list[PathOption]
     if target.p < supply.p and case.machines.valves:
         valves = _placements(case, stream, "valve")
         options += _without_dominated(valves) if prune else valves
-    options = [replace(option, ruled_out=option.ruled_out or limit_breach(case, option)) for option in options]
+    options = [
+        replace(option, ruled_out=option.ruled_out or limit_breach(case, option) or phase_breach(case, option))
+        for option in options
+    ]
     return sorted(options, key=lambda option: (option.number is None, option.number))
 
 

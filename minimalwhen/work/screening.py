@@ -8,6 +8,7 @@ import numpy as np
 
 from minimalwhen.case import Case
 from minimalwhen.case.display import shown_pressure, shown_temperature
+from minimalwhen.fluids import excess_liquid
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.work.option import PathOption
 
@@ -50,6 +51,24 @@ def limit_breach(case: Case, option: PathOption) -> str | None:
                 f"{shown_temperature(case, limit)} in machines.{key}."
             )
     return None
+
+
+def phase_breach(case: Case, option: PathOption) -> str | None:
+    """A sentence on the liquid that the option's compressor or expander cannot take."""
+    task = option.pressure
+    if task is None:
+        return None
+    if excess_liquid(case, task.kind, "suction", task.suction):
+        verb, state, rule = "enter", task.suction, "and a compressor takes none"
+    elif excess_liquid(case, task.kind, "discharge", task.discharge):
+        limit = f"{100 * case.machines.expander_liquid:g}%"
+        verb, state, rule = "leave", task.discharge, f"above the limit of {limit} in machines.expander_liquid"
+    else:
+        return None
+    return (
+        f"{option.stream} cannot reach {shown_pressure(case, task.discharge.p)}: it would {verb} the {task.kind} "
+        f"at {shown_temperature(case, state.t)} with {100 * state.liquid:.3g}% liquid, {rule}."
+    )
 
 
 def screen_reach(case: Case, options: Options) -> Options:
@@ -98,8 +117,8 @@ def _out_of_reach(case: Case, option: PathOption, partners: list[HeatTask]) -> s
     else:
         found = f"the {best} that it can use is {nearest[1]} at {shown_temperature(case, nearest[0])}"
     return (
-        f"{task.stream} cannot be {done} to {shown_temperature(case, outlet)}: with an approach of {case.emat:g} K that needs a "
-        f"{side} stream or utility at {shown_temperature(case, needed)} or {beyond}, and {found}."
+        f"{task.stream} cannot be {done} to {shown_temperature(case, outlet)}: with an approach of {case.emat:g} K "
+        f"that needs a {side} stream or utility at {shown_temperature(case, needed)} or {beyond}, and {found}."
     )
 
 

@@ -8,6 +8,8 @@ from minimalwhen.design.check.tolerances import LIMIT
 from minimalwhen.design.network import Machine, Step
 from minimalwhen.fluids import Fluid, State, fluid_of
 
+LIQUID = 1e-5  # mole fraction, beyond what a machine may take
+
 
 class Rating(NamedTuple):
     """What a machine is priced by: its power, or its fraction of the stream."""
@@ -43,6 +45,7 @@ def pass_machines(
         if machine.kind != "valve":
             _check_range(audit, machine, "inlet_temperature", suction.t)
             _check_range(audit, machine, "outlet_temperature", discharge.t)
+            _check_liquid(audit, machine, suction, discharge)
     return discharges[machines[0].kind] if len(discharges) == 1 else fluid.at_enthalpy(mixed, pressure)
 
 
@@ -62,6 +65,18 @@ def _discharge(audit: Audit, fluid: Fluid, kind: str, suction: State, pressure: 
     efficiency = getattr(audit.case.machines, f"{kind}_efficiency")
     actual = isentropic / efficiency if kind == "compressor" else isentropic * efficiency
     return fluid.at_enthalpy(suction.h + actual, pressure)
+
+
+def _check_liquid(audit: Audit, machine: Machine, suction: State, discharge: State) -> None:
+    limit = audit.case.machines.expander_liquid
+    if machine.kind == "compressor" and suction.liquid > LIQUID:
+        text = f"{100 * suction.liquid:.3g}% of what enters is liquid, and a compressor takes none"
+        audit.flag(machine.name, "liquid", text, suction.liquid)
+    if machine.kind == "expander" and discharge.liquid > limit + LIQUID:
+        text = (
+            f"{100 * discharge.liquid:.3g}% of what leaves is liquid, above machines.expander_liquid, {100 * limit:g}%"
+        )
+        audit.flag(machine.name, "liquid", text, discharge.liquid - limit)
 
 
 def _check_range(audit: Audit, machine: Machine, key: str, t: float) -> None:
