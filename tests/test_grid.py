@@ -174,6 +174,22 @@ def test_a_network_that_fits_no_stages_can_be_read_back():
     assert collisions(grid_figure(*tangle())) == []
 
 
+def test_streams_at_one_temperature_run_the_way_of_their_heat():
+    boiling = {"name": "boiling", "t_supply": 250, "t_target": 250, "duty": 40, "kind": "cold", "h": 1}
+    condensing = {"name": "propane", "fluid": "propane", "duty": 100, "p_supply": 1, "p_target": 1, "h": 1}
+    case = make_case(boiling, condensing | {"vapour_supply": 1, "vapour_target": 0})
+    design = make_design(
+        exchanger("E1", "propane", "boiling", 40, (300.1, 300.1), (250, 250)),
+        cooler("C1", "propane", 60, (300.1, 300.1)),
+        route("propane", "-E1 -C1"),
+    )
+    scene = lay_out(case, design)
+    supply, rest = rows(scene)[0].split(" ", 1)
+    assert float(supply) == pytest.approx(300.1, abs=0.3)  # propane's boiling point at 1 MPa
+    assert [rest, rows(scene)[1]] == ["E1 300.1 C1 300.1", "250.0 E1 250.0"]
+    assert [symbol.heading for symbol in scene.symbols if symbol.shape == "arrow"] == [1, -1]
+
+
 @st.composite
 def networks(draw):
     """Any units in any order. Their figures need not add up to be drawn."""

@@ -8,6 +8,7 @@ from minimalwhen.design.check.routes import Routes, check_routes
 from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.check.units import check_units, readable
 from minimalwhen.design.network import Design, Exchanger, Machine, Step
+from minimalwhen.fluids import supply_state, target_state
 from minimalwhen.report.grid.scene import Ink
 
 INKS: dict[str, Ink] = {"cooling": "hot", "heating": "cold"}
@@ -57,9 +58,12 @@ def _routes(audit: Audit) -> Routes:
 
 def _stream_legs(audit: Audit, stream: Stream, route: tuple[Step, ...]) -> list[Leg]:
     steps = [_branches(audit, step) for step in route]
-    temperatures = [stream.t_supply, *(step[0].t_in for step in steps[1:]), stream.t_target]
+    # An end that is stated as a vapour fraction has its temperature from the fluid.
+    supply = stream.t_supply or supply_state(audit.case, stream).t
+    target = stream.t_target or target_state(audit.case, stream).t
+    temperatures = [supply, *(step[0].t_in for step in steps[1:]), target]
     if not steps:
-        return [Leg(stream.name, "plain", [], [stream.t_supply])]
+        return [Leg(stream.name, "plain", [], [supply])]
     if len(steps[-1]) == 1:  # a design that misses its target must not seem to meet it
         temperatures[-1] = steps[-1][0].t_out
     ink: Ink = next((INKS[step.kind] for step in route if step.kind in INKS), "plain")
