@@ -52,6 +52,7 @@ PRESSURE = Dimension("pressure", "MPa", {"bar": (0.1, 0.0), "kPa": (1e-3, 0.0)})
 MOLE_FLOW = Dimension("mole flow", "mol/s")
 MASS_FLOW = Dimension("mass flow", "kg/s")
 HEAT_CAPACITY_FLOW = Dimension("heat capacity flow", "kW/K")
+DUTY = Dimension("duty", "kW", {"MW": (1e3, 0.0)})
 FILM_COEFFICIENT = Dimension("film coefficient", "kW/(m^2 K)")
 JOULE_THOMSON = Dimension("Joule-Thomson coefficient", "K/MPa")
 

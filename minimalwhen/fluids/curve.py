@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+CURVE_TOLERANCE = 0.05  # K between a polyline and the true curve
+
 
 @dataclass(frozen=True)
 class HeatCurve:

@@ -25,6 +25,7 @@ class State:
     h: float  # kW
     s: float  # kW/K
     liquid: float = 0.0  # mole fraction; dense supercritical fluid counts as none
+    phases: int = 1
 
 
 class Fluid(ABC):

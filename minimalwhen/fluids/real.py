@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal, NamedTuple, Protocol
 
 from minimalwhen.fluids.fluid import Fluid, OutOfRangeError, PropertyError, State
@@ -55,6 +56,26 @@ class RealFluid(Fluid):
     def at_entropy(self, s: float, p: float) -> State:
         return self._state(self._solve("s", s / self._kilomoles, p), p)
 
+    def at_vapour(self, fraction: float, p: float) -> State:
+        """The state with this mole fraction of vapour: the bubble point for 0, and the dew point for 1."""
+
+        def evaluate(log_t: float) -> Sample[Point]:
+            point = self._substance.equilibrium(math.exp(log_t), p)
+            is_above = point.liquid < 1 - fraction - 1e-12 or point.liquid == 0
+            return Sample(log_t, 1.0 if is_above else -1.0, None, point)
+
+        low, high = self._substance.t_range
+        limits = (math.log(low), math.log(high))
+        below, above = enclose_root(evaluate, math.log(300), max_step=0.4, width=TEMPERATURE_TOLERANCE, limits=limits)
+        if below is None or above is None:
+            raise self._out_of_range(too_hot=above is None)
+        cold, warm = below.found, above.found
+        if cold.liquid - warm.liquid > 1e-3 and warm.h - cold.h < 1e-5 * GAS_CONSTANT * warm.t:
+            raise OutOfRangeError("the pressure is too high for it to boil")
+        share = min(max((cold.liquid - 1 + fraction) / (cold.liquid - warm.liquid), 0.0), 1.0)
+        point = _between(replace(below, residual=-share), replace(above, residual=1 - share), p)
+        return self._state({0.0: cold, 1.0: warm}.get(fraction, point), p)
+
     def heat_capacity(self, t: float, p: float) -> float:
         return self._point(t, p).cp * self._kilomoles
 
@@ -64,7 +85,7 @@ class RealFluid(Fluid):
         return point.cp / point.cv
 
     def _state(self, point: Point, p: float) -> State:
-        return State(point.t, p, point.h * self._kilomoles, point.s * self._kilomoles, point.liquid)
+        return State(point.t, p, point.h * self._kilomoles, point.s * self._kilomoles, point.liquid, point.phases)
 
     def _point(self, t: float, p: float) -> Point:
         low, high = self._substance.t_range

@@ -2,59 +2,100 @@
 
 from functools import lru_cache
 from statistics import fmean
+from typing import NamedTuple
 
 from minimalwhen.case import Case, CaseError, Interaction, Stream
 from minimalwhen.fluids.curve import HeatCurve
-from minimalwhen.fluids.fluid import Fluid, PropertyError, State
+from minimalwhen.fluids.ends import end_states
+from minimalwhen.fluids.fluid import Fluid, State
 from minimalwhen.fluids.ideal import IdealFluid
+from minimalwhen.fluids.level import LevelFluid
+from minimalwhen.fluids.polyline import true_curve
 from minimalwhen.fluids.real import RealFluid, Substance
 
 NOMINAL_PRESSURE = 0.101325  # MPa; stands in the states of a stream that gives no pressure
 
 
+class _Model(NamedTuple):
+    fluid: Fluid
+    supply: State
+    target: State
+
+
 def fluid_of(case: Case, stream: Stream) -> Fluid:
     """The stream's fluid. Asking again returns the same object."""
-    return _fluid(stream, case.model.properties, case.kij)
+    return _model(stream, case.model.properties, case.kij).fluid
 
 
 def supply_state(case: Case, stream: Stream) -> State:
-    return fluid_of(case, stream).at_temperature(*_ends(stream)[0])
+    return _model(stream, case.model.properties, case.kij).supply
 
 
 def target_state(case: Case, stream: Stream) -> State:
-    return fluid_of(case, stream).at_temperature(*_ends(stream)[1])
+    return _model(stream, case.model.properties, case.kij).target
 
 
 def mean_heat_capacity(case: Case, stream: Stream) -> float:
     """The stream's own `fcp` where given, else the mean of its real values at supply and target, in kW/K."""
-    return _mean_heat_capacity(fluid_of(case, stream), stream)
+    fluid, *ends = _model(stream, case.model.properties, case.kij)
+    return stream.fcp or fmean(fluid.heat_capacity(end.t, end.p) for end in ends)
+
+
+def follows_true_curve(case: Case, stream: Stream) -> bool:
+    """Whether the stream's heat curves are polylines that stand for those of a real fluid."""
+    return case.model.heat_curves == "real" and isinstance(fluid_of(case, stream), RealFluid)
 
 
 def heat_curve(case: Case, stream: Stream, inlet: State, outlet: State) -> HeatCurve:
-    """The curve of a thermal task between two states at one pressure: a straight line."""
+    """The curve of a thermal task between two states at one pressure. Raises `PropertyError` if a flash fails."""
+    if follows_true_curve(case, stream) and outlet.h != inlet.h:
+        return true_curve(fluid_of(case, stream), inlet, outlet)
     return HeatCurve((0.0, abs(outlet.h - inlet.h)), (inlet.t, outlet.t))
 
 
 @lru_cache(maxsize=1024)
-def _fluid(stream: Stream, properties: str, kij: tuple[Interaction, ...]) -> Fluid:
-    fcp, kappa = stream.fcp, stream.kappa
-    if stream.fluid is not None:
-        if properties != "ideal":
-            return _real_fluid(stream, kij, properties)
-        if fcp is None or kappa is None:
-            real = _real_fluid(stream, kij)
-            fcp = _mean_heat_capacity(real, stream)
-            kappa = kappa or fmean(real.kappa(t, p) for t, p in _ends(stream))
-    assert fcp is not None  # the schema asks for a fluid or fcp
-    return IdealFluid(fcp, None if stream.p_supply is None else kappa, stream.joule_thomson)
+def _model(stream: Stream, properties: str, kij: tuple[Interaction, ...]) -> _Model:
+    if stream.fluid is not None and properties != "ideal":
+        return _real_model(stream, kij, properties)
+    fcp, kappa, duty, t_supply, t_target = stream.fcp, stream.kappa, stream.duty, stream.t_supply, stream.t_target
+    hot, by_vapour = stream.kind == "hot", stream.vapour_supply is not None or stream.vapour_target is not None
+    if stream.fluid is not None and (fcp is None or kappa is None or by_vapour):
+        real, supply, target = _real_model(stream, kij, "peng-robinson")
+        assert isinstance(real, RealFluid)
+        t_supply, t_target, hot = supply.t, target.t, target.h < supply.h
+        fcp = fcp or fmean(real.heat_capacity(end.t, end.p) for end in (supply, target))
+        kappa = kappa or fmean(real.kappa(end.t, end.p) for end in (supply, target))
+        if by_vapour and not stream.changes_pressure:  # an ideal gas has no latent heat, so the real duty is kept
+            duty = abs(target.h - supply.h)
+    assert t_supply is not None and t_target is not None  # the schema asks for them or for vapour fractions
+    p_supply, p_target = stream.p_supply or NOMINAL_PRESSURE, stream.p_target or NOMINAL_PRESSURE
+    if duty and t_supply == t_target:
+        level = LevelFluid(t_supply, duty)
+        return _Model(level, *(level.at_enthalpy(h, p_supply) for h in ((duty, 0.0) if hot else (0.0, duty))))
+    fcp = duty / abs(t_target - t_supply) if duty else fcp
+    assert fcp is not None  # the schema asks for a fluid, fcp or a duty
+    ideal = IdealFluid(fcp, None if stream.p_supply is None else kappa, stream.joule_thomson)
+    return _Model(ideal, ideal.at_temperature(t_supply, p_supply), ideal.at_temperature(t_target, p_target))
 
 
-def _real_fluid(stream: Stream, kij: tuple[Interaction, ...], properties: str = "peng-robinson") -> RealFluid:
+def _real_model(stream: Stream, kij: tuple[Interaction, ...], properties: str) -> _Model:
+    substance = _substance(stream, kij, properties)
+    if stream.flow is None:
+        assert stream.duty is not None  # the schema asks for one of the two
+        supply, target = end_states(RealFluid(substance, 1.0), stream)
+        flow = stream.duty / abs(target.h - supply.h)
+    else:
+        flow = stream.flow.value / substance.molar_mass if stream.flow.basis == "mass" else stream.flow.value
+    fluid = RealFluid(substance, flow)
+    return _Model(fluid, *end_states(fluid, stream))
+
+
+def _substance(stream: Stream, kij: tuple[Interaction, ...], properties: str) -> Substance:
     # Imported here, so that a case without real fluids never loads thermo.
     from minimalwhen.fluids.names import FluidNameError
     from minimalwhen.fluids.peng_robinson import peng_robinson
 
-    assert stream.fluid is not None and stream.flow is not None  # the schema asks for both together
+    assert stream.fluid is not None
     try:
         if properties == "reference":
             from minimalwhen.fluids.reference import reference  # CoolProp takes seconds to load
@@ -64,21 +105,4 @@ def _real_fluid(stream: Stream, kij: tuple[Interaction, ...], properties: str = 
             substance = peng_robinson(stream.fluid, kij)
     except FluidNameError as error:
         raise CaseError(f"streams.{stream.name}.fluid: {error}") from None
-    flow = stream.flow.value / substance.molar_mass if stream.flow.basis == "mass" else stream.flow.value
-    fluid = RealFluid(substance, flow)
-    for end, (t, p) in zip(("supply", "target"), _ends(stream), strict=True):
-        try:
-            fluid.at_temperature(t, p)
-        except PropertyError as error:
-            raise CaseError(f"streams.{stream.name}.t_{end}: no state at {t:g} K and {p:g} MPa: {error}") from None
-    return fluid
-
-
-def _mean_heat_capacity(fluid: Fluid, stream: Stream) -> float:
-    return stream.fcp or fmean(fluid.heat_capacity(t, p) for t, p in _ends(stream))
-
-
-def _ends(stream: Stream) -> tuple[tuple[float, float], tuple[float, float]]:
-    """Temperature and pressure at supply and at target."""
-    p_supply = stream.p_supply or NOMINAL_PRESSURE
-    return (stream.t_supply, p_supply), (stream.t_target, stream.p_target or p_supply)
+    return substance

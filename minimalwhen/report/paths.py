@@ -4,20 +4,20 @@ import math
 from collections.abc import Mapping, Sequence
 
 from minimalwhen.case import Case, Stream
+from minimalwhen.report.ends import stream_ends
 from minimalwhen.report.text import Display, counted, figure, printable, table
 from minimalwhen.work.paths import PathOption
 
 
 def paths_text(case: Case, options: Mapping[str, Sequence[PathOption]]) -> str:
-    show = Display(case)
     total = math.prod(len(own) for own in options.values())
     usable = math.prod(sum(option.ruled_out is None for option in own) for own in options.values())
-    sections = [_stream_section(stream, options[stream.name], show) for stream in case.streams]
+    sections = [_stream_section(case, stream, options[stream.name]) for stream in case.streams]
     return "\n\n".join([case.name, *sections, f"{counted(total, 'structure')}, {usable:,} with no option ruled out."])
 
 
-def _stream_section(stream: Stream, options: Sequence[PathOption], show: Display) -> str:
-    supply, target = show.state(stream.t_supply, stream.p_supply), show.state(stream.t_target, stream.p_target)
+def _stream_section(case: Case, stream: Stream, options: Sequence[PathOption]) -> str:
+    show, (supply, target) = Display(case), stream_ends(case, stream)
     lines = [f"{stream.name}: {supply} -> {target}"]
     if stream.changes_pressure:
         heading = ("no.", "path", "suction", "discharge", "power kW", "duty kW", "")

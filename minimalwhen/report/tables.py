@@ -6,6 +6,7 @@ from typing import NamedTuple
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design, Exchanger, Machine, Shaft, Step
 from minimalwhen.design.result import CostBreakdown
+from minimalwhen.report.ends import stream_ends
 from minimalwhen.report.text import Display, figure, money, table
 
 Row = Sequence[str]
@@ -39,12 +40,12 @@ def step_label(step: Step, labels: dict[str, str]) -> str:
 
 
 def routes_table(case: Case, design: Design) -> Table:
-    show, labels = Display(case), unit_labels(case, design)
+    labels = unit_labels(case, design)
     steps = {route.stream: route.steps for route in design.routes}
     rows = []
     for stream in case.streams:
         passed = [step_label(step, labels) for step in steps.get(stream.name, ())]
-        supply, target = show.state(stream.t_supply, stream.p_supply), show.state(stream.t_target, stream.p_target)
+        supply, target = stream_ends(case, stream)
         rows.append((stream.name, " -> ".join([supply, *passed, target])))
     return Table("Routes", "<<", [], rows)
 

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 
 from minimalwhen.case import Case
+from minimalwhen.design.cautions import property_warnings
 from minimalwhen.design.check import check
 from minimalwhen.design.network import Design
 from minimalwhen.design.result import OPTIMAL_GAP, CostBreakdown, Ranked, Result, Scope, StructureCounts, relative_gap
+from minimalwhen.search.real_approach import approach_warnings
 
 
 @dataclass(frozen=True)
@@ -41,15 +43,17 @@ def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Resu
             common
             | {"status": "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"}
             | {"tac": tac, "lower_bound": lower_bound, "gap": gap, "costs": found.costs, "design": found.design}
-            | {"warnings": warnings}
+            | {"warnings": warnings + property_warnings(case, found.design)}
         )
         verdict = check(result)
         if verdict.ok:
-            return result
+            return result.model_copy(update={"warnings": (*result.warnings, *approach_warnings(case, found.design))})
         warnings.append(
             f"A design of cost {tac:,.0f} failed the check and was dropped: {verdict.violations[0].message}"
         )
     status = "infeasible" if outcome.bound == math.inf else "unknown"
+    if status == "infeasible":  # the proof rests on the properties too
+        warnings += property_warnings(case, None)
     return Result.model_validate(
         common | {"status": status, "lower_bound": bound, "warnings": warnings, "explanation": outcome.explanation}
     )

@@ -121,7 +121,8 @@ class Candidate:
         pairs, shares = self._search.polisher.pairs, outcome.values.get("share", {})
         built = [Slot(*slot) for slot, exists in outcome.values.get("exists", {}).items() if exists > 0.5]
         duties = {slot: shares.get(slot, 0.0) * pairs[slot[:2]].most for slot in built}
-        if self._search.offer(duties) is None:
+        # A network that is sound on the chords may be beyond repair on the curves. That is no fault of the solver.
+        if self._search.offer(duties) is None and is_straight(self.structure.problem):
             self._fault(f"A design from the solver {solver} failed the check of its balances and approaches.")
         self._take_best()
 
@@ -136,8 +137,9 @@ class Candidate:
         structure = replace(self.structure, heat=heat)
         found = Found(structure.design(), structure.costs)
         result = conclude(structure.problem.case, "synheat", Outcome((found,)), 0.0)
-        self._warnings += result.warnings
-        if result.design is not None:
+        if result.design is None:  # what else is said of a design is said again of the one that wins
+            self._warnings += result.warnings
+        else:
             self.structure, self.found = structure, found
             self._reject_false_claims()
         return result.design is not None

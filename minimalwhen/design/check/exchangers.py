@@ -6,11 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from minimalwhen.design.check.approach import Approach, closest_approach, differences
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.profiles import Profile
 from minimalwhen.design.check.streams import Operation
-from minimalwhen.design.check.tolerances import LIMIT
+from minimalwhen.design.check.tolerances import LIMIT, STATED_TEMPERATURE
 from minimalwhen.design.network import Exchanger
+from minimalwhen.fluids import PropertyError
 
 
 def _log_mean(a: float, b: float) -> float:
@@ -28,39 +30,49 @@ MEANS: dict[str, Callable[[float, float], float]] = {
 
 def check_exchanger(audit: Audit, exchanger: Exchanger, operation: Operation) -> float | None:
     """Returns the area it needs. None where a side is unknown, or no area would do."""
-    hot, cold = (_side(audit, exchanger, side, operation) for side in ("hot", "cold"))
-    if hot is None or cold is None or exchanger.duty <= 0:
+    hot, cold = (side_profile(audit, exchanger, side, operation) for side in ("hot", "cold"))
+    try:
+        _compare_ends(audit, exchanger, "hot", hot)
+        _compare_ends(audit, exchanger, "cold", cold)
+        if hot is None or cold is None or exchanger.duty <= 0:
+            return None
+        approach = closest_approach(hot, cold, audit.case.emat)
+    except PropertyError as error:
+        audit.flag(exchanger.name, "state", f"its approach cannot be confirmed: {error}")
         return None
-    # In counter-current flow the hot inlet faces the cold outlet. Between kinks the difference is linear in the duty.
-    facing = 1 - cold.progress[::-1]
-    places = np.union1d(hot.progress, facing)
-    gaps = np.interp(places, hot.progress, hot.temperatures) - np.interp(places, facing, cold.temperatures[::-1])
-    if not _check_approach(audit, exchanger, float(gaps.min()), float(places[gaps.argmin()])):
+    places, gaps = differences(hot, cold)
+    if gaps.min() <= 0 < approach.difference:  # too close for the polylines to size it
+        approach = Approach(float(gaps.min()), float(places[gaps.argmin()]))
+    if not _check_approach(audit, exchanger, approach):
         return None
-    means = [MEANS[audit.case.model.lmtd](a, b) for a, b in pairwise(gaps.tolist())]
+    # The log mean is exact on each piece. The other two stand in for it only between straight curves.
+    mean = MEANS["log" if hot.curved or cold.curved else audit.case.model.lmtd]
+    means = [mean(a, b) for a, b in pairwise(gaps.tolist())]
     resistance = sum(1 / (audit.streams.get(n) or audit.utilities[n]).h for n in (exchanger.hot, exchanger.cold))
     area = exchanger.duty * resistance * float(np.sum(np.diff(places) / means))
     audit.compare(exchanger.name, "area", exchanger.area, area, "m²")
     return area
 
 
-def _side(audit: Audit, exchanger: Exchanger, side: str, operation: Operation) -> Profile | None:
+def side_profile(audit: Audit, exchanger: Exchanger, side: str, operation: Operation) -> Profile | None:
     utility = audit.utilities.get(getattr(exchanger, side))
     if utility and utility.kind == side:
-        profile = Profile.straight(utility.t_supply, utility.t_target)
-    elif (exchanger.name, side) in operation.profiles:
-        profile = operation.profiles[exchanger.name, side]
-    else:
-        return None
-    audit.compare_temperature(exchanger, f"t_{side}_in", profile.temperatures[0])
-    audit.compare_temperature(exchanger, f"t_{side}_out", profile.temperatures[-1])
-    return profile
+        return Profile.straight(utility.t_supply, utility.t_target)
+    return operation.profiles.get((exchanger.name, side))
 
 
-def _check_approach(audit: Audit, exchanger: Exchanger, approach: float, place: float) -> bool:
+def _compare_ends(audit: Audit, exchanger: Exchanger, side: str, profile: Profile | None) -> None:
+    """A stated temperature may be the polyline's or the true one."""
+    if profile is None:
+        return
+    for key, progress in (f"t_{side}_in", 0.0), (f"t_{side}_out", 1.0):
+        if abs(getattr(exchanger, key) - profile.at(progress)) > STATED_TEMPERATURE:
+            audit.compare_temperature(exchanger, key, profile.exactly_at(progress))
+
+
+def _check_approach(audit: Audit, exchanger: Exchanger, closest: Approach) -> bool:
     """Returns whether heat flows from hot to cold all along."""
-    emat = audit.case.emat
-    where = {0.0: "at its hot end", 1.0: "at its cold end"}.get(place, f"inside it, {place:.0%} from the hot end")
+    emat, approach, where = audit.case.emat, closest.difference, closest.where
     if approach < emat - LIMIT:
         cross = ": the temperatures cross" if approach < 0 else ""
         text = f"the approach {where} is {approach:.6g} K, {emat - approach:.3g} K short of emat{cross}"

@@ -12,9 +12,11 @@ from minimalwhen.case import Stream
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.tolerances import STATED_SHARE, STATED_TEMPERATURE
 from minimalwhen.design.network import Step
+from minimalwhen.fluids import supply_state, target_state
 
 SAME_TEMPERATURE = 2 * STATED_TEMPERATURE  # both figures may be rounded
 SAME_PRESSURE = 2 * STATED_SHARE
+LEVEL = 1e-6  # K
 MOST_TRIALS = 20_000  # enough for a split into 14 branches; past it, asking the user is quicker
 
 
@@ -28,6 +30,11 @@ class Passage(NamedTuple):
     has_fraction: bool
     p_in: float = 0.0
     p_out: float = 0.0
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the stream only condenses or boils in it, and is not said to be split."""
+        return abs(self.t_out - self.t_in) < LEVEL and not self.has_fraction
 
 
 class Chain(NamedTuple):
@@ -58,13 +65,14 @@ def infer_route(audit: Audit, stream: Stream, passages: list[Passage]) -> tuple[
     """The one order that fits the stated figures best. None, with a violation, where there is none or several."""
     if len(passages) <= 1:
         return tuple(Step(kind=passage.kind, units=(passage.unit,)) for passage in passages)
-    chains = _chains(Chain((), tuple(passages), stream.t_supply, stream.t_supply, stream.p_supply or 0.0))
-    complete = sorted((chain for chain in chains if not chain.left), key=lambda chain: _doubts(chain, stream))
+    supply, target = supply_state(audit.case, stream).t, target_state(audit.case, stream).t
+    chains = _chains(Chain((), tuple(passages), supply, supply, stream.p_supply or 0.0))
+    complete = sorted((chain for chain in chains if not chain.left), key=lambda chain: _doubts(chain, target))
     if len(chains) > MOST_TRIALS:
         reason = "too many of its units start at one temperature"
     elif not complete:
-        reason = _dead_end(min(chains, key=lambda chain: (len(chain.left), _doubts(chain, stream))))
-    elif len(complete) > 1 and _doubts(complete[0], stream) == _doubts(complete[1], stream):
+        reason = _dead_end(min(chains, key=lambda chain: (len(chain.left), _doubts(chain, target))))
+    elif len(complete) > 1 and _doubts(complete[0], target) == _doubts(complete[1], target):
         reason = f"both {_spelt(complete[0])} and {_spelt(complete[1])} fit the stated temperatures"
     else:
         route = tuple(Step(kind=step[0].kind, units=tuple(p.unit for p in step)) for step in complete[0].steps)
@@ -94,6 +102,11 @@ def _extensions(chain: Chain) -> Iterator[Chain]:
         starting = [p for p in chain.left if p.kind == kind and chain.is_at(p.t_in)]
         if kind == "pressure":
             starting = [p for p in starting if math.isclose(p.p_in, chain.pressure, rel_tol=SAME_PRESSURE)]
+        # Exchangers that leave the temperature as it is work alike in any order, so they are taken one by one.
+        if level := next((p for p in starting if p.is_level), None):
+            left = tuple(passage for passage in chain.left if passage != level)
+            yield Chain((*chain.steps, (level,)), left, level.t_out, level.t_out, chain.pressure)
+        starting = [p for p in starting if not p.is_level]
         for count in range(1, len(starting) + 1):
             for step in combinations(starting, count):
                 outlets = [passage.t_out for passage in step]
@@ -110,13 +123,15 @@ def _has_passed_an_inlet(chain: Chain) -> bool:
     return kinds == {"heating"} and min(inlets) < chain.coldest - SAME_TEMPERATURE
 
 
-def _doubts(chain: Chain, stream: Stream) -> int:
+def _doubts(chain: Chain, target: float) -> int:
     """The faults that this order would have. It may still be the one meant, and the check will then name them."""
-    return sum(not _is_parallel(step) for step in chain.steps) + (not chain.is_at(stream.t_target))
+    return sum(not _is_parallel(step) for step in chain.steps) + (not chain.is_at(target))
 
 
 def _is_parallel(step: tuple[Passage, ...]) -> bool:
     first = step[0]
+    if len(step) == 1:  # at one temperature, only a stated fraction shows that it is a branch
+        return first.kind == "pressure" or not first.has_fraction or abs(first.t_out - first.t_in) >= LEVEL
     one_inlet = all(abs(p.t_in - first.t_in) <= SAME_TEMPERATURE for p in step)
     one_outlet = all(abs(p.t_out - first.t_out) <= SAME_TEMPERATURE for p in step)
     one_pressure = all(math.isclose(p.p_out, first.p_out, rel_tol=SAME_PRESSURE) for p in step)

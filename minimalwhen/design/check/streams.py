@@ -12,6 +12,7 @@ from minimalwhen.design.check.profiles import Profile, run_profile
 from minimalwhen.design.check.tolerances import GROUP_IMBALANCE, STATED_SHARE
 from minimalwhen.design.network import Step
 from minimalwhen.fluids import PropertyError, State, fluid_of, supply_state, target_state
+from minimalwhen.fluids.level import LevelFluid
 
 SIDES = {"cooling": "hot", "heating": "cold"}
 
@@ -71,10 +72,19 @@ class Walk:
         is_near = is_last and inlet.p == self.target.p and abs(enthalpy - self.target.h) <= STATED_SHARE * duty
         outlet = self.target if is_near and self._closes(enthalpy) else self.fluid.at_enthalpy(enthalpy, inlet.p)
         reach = max(end for _, end in stretches.values()) / duty
+        if isinstance(self.fluid, LevelFluid):
+            self._check_branches(stretches, inlet.h if side == "hot" else self.fluid.duty - inlet.h, duty)
         profile = run_profile(self.audit.case, self.stream, inlet, outlet, reach)
         for unit, (start, end) in stretches.items():
             self.operation.profiles[unit, side] = profile.between(start / duty, end / duty)
         return outlet
+
+    def _check_branches(self, stretches: dict[str, tuple[float, float]], room: float, duty: float) -> None:
+        """A stream that is given by its duty at one temperature says nothing of what a branch does past its end."""
+        for unit, (_, end) in stretches.items():
+            if (excess := end / max(room, duty) - 1) > 2 * self.audit.closure.share:
+                text = f"its branch of {self.stream.name} is too thin, and would go {excess:.2%} past the stream's duty"
+                self.audit.flag(unit, "fraction", text, excess)
 
     def _branch_lengths(self, step: Step, side: str) -> list[float] | None:
         """Each branch's duty over its fraction. Branches that state none share the rest of the flow by duty."""

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from minimalwhen.heat import exchanger
-from minimalwhen.heat.exchanger import MEANS, Floats
+from minimalwhen.heat.exchanger import LOG, MEANS, Floats
 from minimalwhen.heat.network import HeatNetwork, Match, Stretch
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.synheat.superstructure import END, Pair, Slot, inlet, outlet
@@ -77,7 +77,8 @@ class Arrangement:
         matches = []
         rows = self.slots, self.pairs, duties.tolist(), self._stretches(duties), self._profiles(duties), self._prices
         for slot, pair, duty, ends, (at, gaps), price in zip(*rows, strict=True):
-            means = [_mean_difference(*piece, self._mean) for piece in pairwise(np.maximum(gaps, _NARROWEST).tolist())]
+            mean = self._mean if len(pair.hot.curve.duties) == len(pair.cold.curve.duties) == 2 else LOG
+            means = [_mean_difference(*piece, mean) for piece in pairwise(np.maximum(gaps, _NARROWEST).tolist())]
             area = max(duty, 0.0) * pair.terms.resistance * float(np.sum(np.diff(at) / means))
             hot, cold = Stretch(slot.hot, *ends[:2]), Stretch(slot.cold, *ends[2:])
             matches.append(Match(hot, cold, duty, area, _area_cost(pair.terms, area), float(price * duty)))

@@ -64,7 +64,9 @@ def span(side: HeatTask) -> float:
 
 def reach(task: HeatTask, kelvins: float) -> float:
     """The share of its duty that a straight task has exchanged once it is so far from its inlet."""
-    return 1.0 if span(task) <= kelvins + SLACK else max(kelvins, 0.0) / span(task)
+    if span(task) <= kelvins + SLACK:
+        return 1.0
+    return kelvins / span(task) if kelvins > 0 else 0.0
 
 
 def pairs(problem: HeatProblem) -> dict[tuple[str, str], Pair]:

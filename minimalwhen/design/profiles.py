@@ -1,0 +1,45 @@
+"""The temperatures inside a design's exchangers, as the check derives them."""
+
+from typing import NamedTuple
+
+from minimalwhen.case import Case
+from minimalwhen.design.check.approach import differences
+from minimalwhen.design.check.audit import Audit
+from minimalwhen.design.check.exchangers import side_profile
+from minimalwhen.design.check.profiles import Profile
+from minimalwhen.design.check.routes import check_routes
+from minimalwhen.design.check.streams import Operation, Walk
+from minimalwhen.design.check.tolerances import TYPED
+from minimalwhen.design.check.units import check_units, readable
+from minimalwhen.design.network import Design
+
+
+class ExchangerProfile(NamedTuple):
+    """From the hot end: the duty so far (kW), and the temperatures that face each other there (K)."""
+
+    duties: tuple[float, ...]
+    hot: tuple[float, ...]
+    cold: tuple[float, ...]
+
+
+def exchanger_profiles(case: Case, design: Design) -> dict[str, ExchangerProfile]:
+    """By name, under the case's own `heat_curves`. An exchanger that a stream cannot be followed to is left out."""
+    duties, profiles = {exchanger.name: exchanger.duty for exchanger in design.exchangers}, {}
+    for name, (hot, cold) in exchanger_sides(case, design).items():
+        places, _ = differences(hot, cold)
+        columns = places * duties[name], hot.at(places), cold.at(1 - places)
+        profiles[name] = ExchangerProfile(*(tuple(column.tolist()) for column in columns))
+    return profiles
+
+
+def exchanger_sides(case: Case, design: Design) -> dict[str, tuple[Profile, Profile]]:
+    """The hot and the cold side of each exchanger. They follow from duties and routes, not from stated temperatures."""
+    audit, operation = Audit(case, design, TYPED), Operation()
+    if not readable(audit):
+        return {}
+    blocked = check_units(audit)
+    for name, steps in check_routes(audit).items():
+        if all(blocked.isdisjoint(step.units) for step in steps):
+            Walk(audit, audit.streams[name], steps, operation).follow()
+    sides = {e.name: [side_profile(audit, e, side, operation) for side in ("hot", "cold")] for e in design.exchangers}
+    return {name: (hot, cold) for name, (hot, cold) in sides.items() if hot and cold}
