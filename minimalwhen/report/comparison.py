@@ -138,11 +138,11 @@ _EXCHANGER_MEASURES: Measures[Exchanger] = {
 
 
 def _side_by_side(columns: Sequence[Mapping[tuple[str, int], Unit]], measures: Measures[Unit]) -> tuple[Row, ...]:
-    rows = []
+    rows: list[Row] = []
     for key in sorted({key for column in columns for key in column}):
         label = key[0] if key[1] == 1 else f"{key[0]} ({key[1]})"
         for quantity, measure in measures.items():
-            cells = [measure(column[key]) if key in column else ABSENT for column in columns]
+            cells: list[str] = [measure(column[key]) if key in column else ABSENT for column in columns]
             if set(cells) != {ABSENT}:
                 rows.append((label, quantity, *cells))
                 label = ""

@@ -43,6 +43,8 @@ def compare(
                 continue
             if _was_interrupted(results[model]):
                 raise KeyboardInterrupt
+            if model == real and "ideal" in results:
+                rerating = _rerating(results["ideal"], results[real])
     except KeyboardInterrupt:
         warnings.append("The comparison was interrupted, and holds only what was solved until then.")
     return Comparison(case=case, results=results, rerating=rerating, warnings=(*warnings, *_gathered(results)))
@@ -80,6 +82,14 @@ def _usable_models(case: Case, real: Properties, warnings: list[str]) -> list[Pr
 def _try_states(case: Case) -> None:
     for stream in case.streams:
         fluids.fluid_of(case, stream)
+
+
+def _rerating(ideal: Result, real: Result) -> Rerating | None:
+    from minimalwhen.studies.rerating import rerate  # it needs scipy, which is slow to import
+
+    if ideal.design is None or ideal.costs is None:
+        return None
+    return rerate(ideal.case, ideal.design, ideal.costs, real.case, real.tac)
 
 
 def _left_out(model: Properties, cause: str) -> str:

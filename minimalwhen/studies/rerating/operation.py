@@ -1,0 +1,129 @@
+"""The steady state of a plant: the duties at which every process exchanger uses just the area it was built with."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+from scipy.optimize import NoConvergence, broyden1
+
+from minimalwhen.case import Stream
+from minimalwhen.fluids import Fluid, PropertyError, State, fluid_of, supply_state, target_state
+from minimalwhen.studies.rerating.plant import SIGNS, Plant, Stage, after_duty, pass_machines
+from minimalwhen.studies.rerating.sides import NEGLIGIBLE, Branch, Floats, Side, rated_duty, run_curve
+
+SETTLED = 1e-7  # of each exchanger's design duty
+ACCEPTED = 1e-3  # likewise, where the kinks of a heat curve jump as its ends move
+ROUNDS = 200
+
+
+@dataclass
+class Operation:
+    """What every unit and stream does at one set of process duties."""
+
+    plant: Plant
+    duties: dict[str, float]
+    branches: dict[tuple[str, str], Branch] = field(default_factory=dict)  # by exchanger, and "cooling" or "heating"
+    passages: dict[str, tuple[State, State]] = field(default_factory=dict)  # suction and discharge, by machine
+    states: dict[Stream, list[State]] = field(default_factory=dict)  # before each stage, and after the last
+    reversed_duties: dict[str, float] = field(default_factory=dict)  # of heaters and coolers that are shut off
+
+    def sides(self, unit: str) -> tuple[Side, Side]:
+        utility = self.plant.utility_of(unit)
+        hot, cold = (self.branches.get((unit, kind), utility) for kind in ("cooling", "heating"))
+        assert hot and cold  # every exchanger lies on the routes of its streams
+        return hot, cold
+
+    def power(self, unit: str) -> float:
+        machine, (suction, discharge) = self.plant.machines[unit], self.passages[unit]
+        return 0.0 if machine.kind == "valve" else machine.fraction * abs(discharge.h - suction.h)
+
+    def excess(self, stream: Stream) -> float:
+        """The enthalpy by which a stream ends above its target, in kW."""
+        return self.states[stream][-1].h - target_state(self.plant.case, stream).h
+
+
+def settle(plant: Plant) -> Operation:
+    """Raises PropertyError where a stream leaves its model's range, or the duties do not settle."""
+    names = [name for name in plant.exchangers if plant.utility_of(name) is None]
+    designed = np.array([plant.exchangers[name].duty for name in names])
+
+    def operate(shares: Floats) -> Operation:
+        return _operate(plant, dict(zip(names, (designed * np.maximum(shares, 0.0)).tolist(), strict=True)))
+
+    def correction(shares: Floats) -> Floats:
+        trial = operate(shares)
+        rated = np.array([rated_duty(plant.case, *trial.sides(name), plant.exchangers[name].area) for name in names])
+        return np.asarray(rated / designed - shares)
+
+    if not names:
+        return _operate(plant, {})
+    # Substitution alone crawls where exchangers pass heat round a loop, so it is only the fallback.
+    with suppress(NoConvergence, PropertyError, ValueError, ArithmeticError), np.errstate(all="ignore"):
+        shares = broyden1(correction, np.ones(len(names)), alpha=1.0, f_tol=SETTLED, maxiter=20 + 3 * len(names))
+        return operate(np.where(shares > SETTLED, shares, 0.0))
+    shares = np.zeros(len(names))
+    step, damping = correction(shares), 0.7
+    for _ in range(ROUNDS):
+        if abs(step).max() <= SETTLED:
+            break
+        try:
+            shares, step = shares + damping * step, correction(shares + damping * step)
+        except PropertyError:
+            if (damping := damping / 2) < 0.01:
+                raise
+    if abs(step).max() > ACCEPTED:
+        raise PropertyError(f"the duty of {names[abs(step).argmax()]} does not settle")
+    return operate(np.where(shares > SETTLED, shares, 0.0))
+
+
+def _operate(plant: Plant, duties: dict[str, float]) -> Operation:
+    operation = Operation(plant, duties)
+    for stream, stages in plant.routes.items():
+        operation.states[stream] = [supply_state(plant.case, stream)]
+        try:
+            for kind, run in groupby(stages, key=lambda stage: stage.step.kind):
+                (_pass_machines if kind == "pressure" else _pass_exchangers)(operation, stream, list(run))
+        except PropertyError as error:
+            raise PropertyError(f"{stream.name} has no state along its route: {error}") from None
+    return operation
+
+
+def _pass_machines(operation: Operation, stream: Stream, run: list[Stage]) -> None:
+    plant, states = operation.plant, operation.states[stream]
+    for stage in run:
+        units = stage.step.units
+        discharges, mixed = pass_machines(plant.case, stream, [plant.machines[unit] for unit in units], states[-1])
+        operation.passages |= {unit: (states[-1], state) for unit, state in zip(units, discharges, strict=True)}
+        states.append(mixed)
+
+
+def _pass_exchangers(operation: Operation, stream: Stream, run: list[Stage]) -> None:
+    """Stages that all heat, or all cool, lie on one heat curve."""
+    case, states, kind = operation.plant.case, operation.states[stream], run[0].step.kind
+    inlet, sign = states[-1], SIGNS[kind]
+    places: dict[str, tuple[float, float]] = {}
+    for stage in run:
+        start = sign * (states[-1].h - inlet.h)
+        places |= {unit: (start, share) for unit, share in zip(stage.step.units, stage.fractions, strict=True)}
+        states.append(_outlet(operation, fluid_of(case, stream), stage, states[-1]))
+    reach = max(start + operation.duties[unit] / share for unit, (start, share) in places.items())
+    curve = run_curve(case, stream, inlet, states[-1], sign, reach)
+    operation.branches |= {(unit, kind): Branch(curve, *place, stream.h) for unit, place in places.items()}
+
+
+def _outlet(operation: Operation, fluid: Fluid, stage: Stage, inlet: State) -> State:
+    """Also sets the duties of the stage's heaters or coolers, which share their load as designed."""
+    plant, sign = operation.plant, SIGNS[stage.step.kind]
+    served = {unit: plant.exchangers[unit].duty for unit in stage.step.units if plant.utility_of(unit)}
+    recovered = sum(operation.duties[unit] for unit in stage.step.units if unit not in served)
+    if stage.goal is not None:
+        load = sign * (stage.goal.h - inlet.h) - recovered
+        runs = load > NEGLIGIBLE * sum(served.values())
+        for unit, designed in served.items():
+            duty = load * designed / sum(served.values())
+            operation.duties[unit] = duty if runs else 0.0
+            operation.reversed_duties[unit] = max(-duty, 0.0)
+        if runs:
+            return stage.goal
+    return after_duty(fluid, inlet, sign * recovered)

@@ -1,0 +1,76 @@
+"""The true cost: the capital as built, what must be added or enlarged, and the real operating cost."""
+
+from collections.abc import Iterator
+
+from minimalwhen.design.network import Design, Machine
+from minimalwhen.design.result import CostBreakdown
+from minimalwhen.fluids import mean_heat_capacity
+from minimalwhen.studies.comparison import Change
+from minimalwhen.studies.rerating.mending import ROLES, utility_capital
+from minimalwhen.studies.rerating.operation import Operation
+from minimalwhen.studies.rerating.violations import outgrows
+from minimalwhen.work.laws import Laws
+from minimalwhen.work.task import PressureTask
+
+
+def true_costs(
+    operation: Operation, built: Design, paid: CostBreakdown, running: Design
+) -> tuple[CostBreakdown, tuple[Change, ...]]:
+    """An enlarged unit costs the rise in its law, and a new one its whole law. Spare size is not refunded."""
+    plant, laws = operation.plant, Laws.of(operation.plant.case)
+    heat = list(_heat_changes(operation, built, running))
+    work = [*_machine_changes(operation, built, running), *_helper_changes(laws, built, running)]
+    alone = [machine for machine in running.machines if machine.shaft is None]
+    bought = sum(m.power for m in alone if m.kind == "compressor") + sum(s.motor for s in running.shafts)
+    sold = sum(m.power for m in alone if m.kind == "expander") + sum(s.generator for s in running.shafts)
+    costs = CostBreakdown(
+        work_capital=paid.work_capital + sum(change.capital for change in work),
+        work_operating=bought * laws.motor.price + sold * laws.generator.price,
+        heat_capital=paid.heat_capital + sum(change.capital for change in heat),
+        heat_operating=sum(u.price * e.duty for e in running.exchangers if (u := plant.utility_of(e.name))),
+    )
+    return costs, (*work, *heat)
+
+
+def _heat_changes(operation: Operation, built: Design, running: Design) -> Iterator[Change]:
+    case, areas = operation.plant.case, {exchanger.name: exchanger.area for exchanger in built.exchangers}
+    for unit in running.exchangers:
+        if (utility := operation.plant.utility_of(unit.name)) is None:
+            continue
+        role, capital = ROLES[utility.kind], utility_capital(case, utility, unit.area)
+        if unit.name not in areas:
+            stream = unit.cold if utility.kind == "hot" else unit.hot
+            text = f"add a {role} of {unit.area:,.2f} m2 to {stream}, on {utility.name}"
+            yield Change(unit=unit.name, description=text, capital=capital)
+        elif outgrows(area := areas[unit.name], unit.area):
+            text = f"enlarge the {role} from {area:,.2f} to {unit.area:,.2f} m2"
+            yield Change(unit=unit.name, description=text, capital=capital - utility_capital(case, utility, area))
+
+
+def _machine_changes(operation: Operation, built: Design, running: Design) -> Iterator[Change]:
+    for before, after in zip(built.machines, running.machines, strict=True):
+        if outgrows(before.power, after.power):
+            rise = _machine_capital(operation, after) - _machine_capital(operation, before)
+            text = f"enlarge the {before.kind} from {before.power:,.1f} to {after.power:,.1f} kW"
+            yield Change(unit=before.name, description=text, capital=max(rise, 0.0))
+
+
+def _machine_capital(operation: Operation, machine: Machine) -> float:
+    case = operation.plant.case
+    stream = next(stream for stream in case.streams if stream.name == machine.stream)
+    fcp = machine.fraction * mean_heat_capacity(case, stream)
+    task = PressureTask(stream.name, machine.kind, *operation.passages[machine.name], machine.power, fcp)
+    if (load := Laws.of(case).load(task)) is None:
+        return Laws.of(case).idle_capital(task)
+    return (load.coupled if machine.shaft else load.electric.capital)(machine.power)
+
+
+def _helper_changes(laws: Laws, built: Design, running: Design) -> Iterator[Change]:
+    for before, after in zip(built.shafts, running.shafts, strict=True):
+        for helper, law in ("motor", laws.motor.capital), ("generator", laws.generator.capital):
+            old, new = getattr(before, helper), getattr(after, helper)
+            if new and not old:
+                yield Change(unit=before.name, description=f"add a {helper} of {new:,.1f} kW", capital=law(new))
+            elif outgrows(old, new):
+                text = f"enlarge the {helper} from {old:,.1f} to {new:,.1f} kW"
+                yield Change(unit=before.name, description=text, capital=law(new) - law(old))

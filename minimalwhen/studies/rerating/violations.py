@@ -1,0 +1,104 @@
+"""Where a steady state breaks the case's limits, or asks more of a unit than it was built for."""
+
+from collections.abc import Iterator
+
+from minimalwhen.case import Case, Stream
+from minimalwhen.case.display import shown_temperature
+from minimalwhen.design.check import check
+from minimalwhen.design.network import Design, Shaft
+from minimalwhen.fluids import target_state
+from minimalwhen.studies.comparison import Shortfall
+from minimalwhen.studies.rerating.mending import APPROACH_SLACK, ROLES, misses_target, slack
+from minimalwhen.studies.rerating.operation import Operation
+from minimalwhen.studies.rerating.running import SIZE_SLACK
+from minimalwhen.studies.rerating.sides import approach
+
+
+def broken_limits(operation: Operation, running: Design) -> Iterator[Shortfall]:
+    """Targets, approaches, and the limits and phase rules of machines."""
+    for stream in operation.plant.routes:
+        if misses_target(operation, stream):
+            yield _missed_target(operation, stream)
+    for unit in operation.plant.exchangers:
+        yield from _approach(operation, unit)
+    yield from _machine_limits(operation.plant.case, running)
+
+
+def misfits(operation: Operation, built: Design, running: Design) -> Iterator[Shortfall]:
+    """Units that are too small or would have to run backwards, and shafts out of balance."""
+    plant = operation.plant
+    streams = {stream.name: stream for stream in plant.routes}
+    areas = {exchanger.name: exchanger.area for exchanger in running.exchangers}
+    for unit in built.exchangers:
+        if (utility := plant.utility_of(unit.name)) is None:
+            continue
+        role, backwards = ROLES[utility.kind], operation.reversed_duties[unit.name]
+        if backwards > slack(plant.case, streams.get(unit.hot) or streams[unit.cold]):
+            text = f"this {role} would have to run backwards by {_shown(backwards)} kW, so it is shut off"
+            yield _shortfall(unit.name, "duty", backwards, text)
+        yield from _too_small(unit.name, role, "area", unit.area, areas.get(unit.name, 0.0))
+    for before, after in zip(built.machines, running.machines, strict=True):
+        yield from _too_small(before.name, before.kind, "power", before.power, after.power)
+    for shaft, needed in zip(built.shafts, running.shafts, strict=True):
+        yield from _shaft_balance(shaft, needed)
+
+
+def outgrows(built: float, needed: float) -> bool:
+    return needed > built * (1 + SIZE_SLACK)
+
+
+def _missed_target(operation: Operation, stream: Stream) -> Shortfall:
+    case, excess = operation.plant.case, operation.excess(stream)
+    end, target = (shown_temperature(case, s.t) for s in (operation.states[stream][-1], target_state(case, stream)))
+    lack = f"{_shown(abs(excess))} kW of {'cooling' if excess > 0 else 'heating'}"
+    return _shortfall(stream.name, "target", abs(excess), f"it ends at {end}, not at {target}, for want of {lack}")
+
+
+def _approach(operation: Operation, unit: str) -> Iterator[Shortfall]:
+    emat, duty = operation.plant.case.emat, operation.duties[unit]
+    if duty <= 0 and operation.plant.utility_of(unit):
+        return
+    least = approach(*operation.sides(unit), duty)
+    if least < emat - APPROACH_SLACK or least <= 0:
+        text = f"its approach is {least:z.2f} K, {emat - least:.2f} K short of emat"
+        if duty <= 0:
+            text += ": heat would flow backwards, so it is bypassed"
+        elif least <= 0:
+            text += ": no area is enough"
+        yield _shortfall(unit, "approach", emat - least, text)
+
+
+def _machine_limits(case: Case, running: Design) -> Iterator[Shortfall]:
+    """The check knows every rule for machines. Splits do not bear on them, and are dropped with their idle branches."""
+    unsplit = {"hot_fraction": None, "cold_fraction": None}
+    exchangers = tuple(exchanger.model_copy(update=unsplit) for exchanger in running.exchangers)
+    machines = {machine.name for machine in running.machines}
+    for found in check(case, running.model_copy(update={"exchangers": exchangers})).violations:
+        # A stream or a shaft may bear a machine's name, and their balances are judged elsewhere.
+        if found.unit in machines and found.quantity not in ("balance", "power", "shaft"):
+            yield Shortfall(unit=found.unit, quantity=found.quantity, size=found.size, message=found.message)
+
+
+def _shaft_balance(shaft: Shaft, needed: Shaft) -> Iterator[Shortfall]:
+    for helper, fault in ("motor", "lacks"), ("generator", "has a surplus of"):
+        built, power = getattr(shaft, helper), getattr(needed, helper)
+        if built:
+            yield from _too_small(shaft.name, helper, "power", built, power)
+        elif power:
+            text = f"this {shaft.kind} is out of balance: it {fault} {_shown(power)} kW, and has no {helper}"
+            yield _shortfall(shaft.name, "balance", power, text)
+
+
+def _too_small(unit: str, role: str, quantity: str, built: float, needed: float) -> Iterator[Shortfall]:
+    if outgrows(built, needed):
+        symbol = "m2" if quantity == "area" else "kW"
+        text = f"the {role} is too small: it was built for {_shown(built)} {symbol}, and needs {_shown(needed)}"
+        yield _shortfall(unit, quantity, needed - built, text)
+
+
+def _shortfall(unit: str, quantity: str, size: float, text: str) -> Shortfall:
+    return Shortfall(unit=unit, quantity=quantity, size=size, message=f"{unit}: {text}")
+
+
+def _shown(size: float) -> str:
+    return f"{size:,.1f}" if size >= 10 else f"{size:.3g}"
