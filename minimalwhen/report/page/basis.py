@@ -2,6 +2,7 @@
 
 from minimalwhen.case import Case, CostLaw, Stream
 from minimalwhen.case.units import MASS_FLOW, MOLE_FLOW, flow_dimension
+from minimalwhen.report.ends import stream_ends
 from minimalwhen.report.tables import Table
 from minimalwhen.report.text import Display
 
@@ -31,14 +32,12 @@ def case_tables(case: Case) -> list[Table]:
 
 
 def _streams(case: Case) -> Table:
-    show = Display(case)
     rows = [
         (
             stream.name,
             _fluid(stream),
             _flow(case, stream),
-            show.state(stream.t_supply, stream.p_supply),
-            show.state(stream.t_target, stream.p_target),
+            *(end.replace("deg", "°") for end in stream_ends(case, stream)),
             f"{stream.h:g}",
             _others(stream),
         )
@@ -65,7 +64,18 @@ def _flow(case: Case, stream: Stream) -> str:
 
 def _others(stream: Stream) -> str:
     units = {"fcp": " kW/K", "joule_thomson": " K/MPa", "duty": " kW"}
-    shown = {"name", "fluid", "flow", "t_supply", "t_target", "p_supply", "p_target", "h"}
+    shown = {
+        "name",
+        "fluid",
+        "flow",
+        "t_supply",
+        "t_target",
+        "p_supply",
+        "p_target",
+        "vapour_supply",
+        "vapour_target",
+        "h",
+    }
     given = stream.model_dump(exclude=shown, exclude_defaults=True)
     return ", ".join(f"{key} {_value(value)}{units.get(key, '')}" for key, value in given.items())
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from minimalwhen.case import Case
+from minimalwhen.case import Case, CaseError
 from minimalwhen.design.check import check
 from minimalwhen.design.network import Design
 from minimalwhen.design.result import Result
@@ -78,6 +78,7 @@ def comparison_contents(comparison: Comparison) -> Contents:
         "cost_plot": inline(costs_figure(costs), "Annual costs under each model") if costs else "",
         "model_tables": model_tables(comparison),
         "rerating_tables": rerating_tables(comparison),
+        "rerated_grid": _rerated_grid(comparison, inline),
         "designs": [
             (model, claim(result), inline(grid_figure(result.case, result.design), f"Grid diagram, {model}"))
             for model, result in results.items()
@@ -86,6 +87,16 @@ def comparison_contents(comparison: Comparison) -> Contents:
         "assumptions": assumptions(comparison.case, with_properties=False),
         "case_tables": case_tables(comparison.case),
     }
+
+
+def _rerated_grid(comparison: Comparison, inline: Inliner) -> str:
+    rerating = comparison.rerating
+    if rerating is None or rerating.design is None:
+        return ""
+    try:
+        return inline(grid_figure(comparison.results[rerating.properties].case, rerating.design), "Re-rated design")
+    except CaseError:  # a design with violations may not be one that can be followed; its tables stand
+        return ""
 
 
 def _heat_plots(case: Case, design: Design, inline: Inliner) -> Contents:
@@ -110,8 +121,9 @@ def _headlines(case: Case, design: Design) -> list[tuple[str, str, str]]:
         duties[exchanger_kind(case, exchanger)] += exchanger.duty
     alone = [machine for machine in design.machines if machine.shaft is None]
     amounts = {
-        "power bought": sum(m.power for m in alone if m.kind == "compressor") + sum(s.motor for s in design.shafts),
-        "power sold": sum(m.power for m in alone if m.kind == "expander") + sum(s.generator for s in design.shafts),
+        "power drawn": sum(m.power for m in alone if m.kind == "compressor") + sum(s.motor for s in design.shafts),
+        "power generated": sum(m.power for m in alone if m.kind == "expander")
+        + sum(s.generator for s in design.shafts),
         "heat recovered": duties["exchanger"],
         "hot utility": duties["heater"],
         "cold utility": duties["cooler"],

@@ -7,7 +7,7 @@ from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.routes import check_routes
 from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.network import Design, Exchanger, Machine, Step
-from minimalwhen.fluids import PropertyError, fluid_of, supply_state
+from minimalwhen.fluids import PropertyError, fluid_of, supply_state, target_state
 from minimalwhen.report.tables import Table, step_label, unit_labels
 from minimalwhen.report.text import Display, figure
 
@@ -31,14 +31,15 @@ def _rows(case: Case, design: Design, stream: Stream, steps: Sequence[Step]) -> 
     show, labels = Display(case), unit_labels(case, design)
     units: Units = {unit.name: unit for unit in design.exchangers}
     units |= {unit.name: unit for unit in design.machines}
-    enthalpy, p = supply_state(case, stream).h, stream.p_supply
+    supply = supply_state(case, stream)
+    enthalpy, p = supply.h, stream.p_supply
 
     def state(t: float) -> tuple[str, str, str]:
         return show.temperature(t), "" if p is None else show.pressure(p), _liquid(case, stream, enthalpy, p)
 
-    yield stream.name, "supply", "", "", *state(stream.t_supply)
+    yield stream.name, "supply", "", "", *state(supply.t)
     # Branches may leave at different temperatures. Mixed, they are what enters the next step.
-    outlets = [*(_inlet(step, units) for step in steps[1:]), stream.t_target]
+    outlets = [*(_inlet(step, units) for step in steps[1:]), target_state(case, stream).t]
     for step, t in zip(steps, outlets, strict=False):
         own = [units[name] for name in step.units]
         gain = sum(_gain(unit, step) for unit in own)
