@@ -102,12 +102,13 @@ def _misfit(states: tuple[State, ...]) -> float:
     steps = [b.h - a.h for a, b in pairwise(states)]
     if math.log(high.t / low.t) > WIDEST or len(set(map(_regime, states))) > 1 or min(steps) <= max(steps) / 8:
         return math.inf
-    return max(abs(_through(states[::2], state.h) - state.t) for state in states[1::2])
+    fitted = _through(states[::2], np.array([state.h for state in states[1::2]]))
+    return float(np.abs(fitted - [state.t for state in states[1::2]]).max())
 
 
-def _through(states: tuple[State, ...], h: float) -> float:
+def _through(states: tuple[State, ...], h: Array) -> Array:
     """Lagrange's polynomial through the states."""
-    return sum(a.t * math.prod((h - b.h) / (a.h - b.h) for b in states if b is not a) for a in states)
+    return np.asarray(sum(a.t * math.prod((h - b.h) / (a.h - b.h) for b in states if b is not a) for a in states))
 
 
 def _trace(cells: list[_Cell]) -> Trace:
@@ -115,24 +116,25 @@ def _trace(cells: list[_Cell]) -> Trace:
     h, t, doubt = [first.h], [first.t], [0.0]
     for cell in cells:
         low, high = cell.states[0], cell.states[-1]
-        if high.h <= h[-1]:
-            continue
-        if cell.misfit is None:
-            error = high.t - low.t
-        else:
-            chord = (high.t - low.t) / (high.h - low.h)
-            sag = max(abs(s.t - low.t - chord * (s.h - low.h)) for s in cell.states) + cell.misfit
-            count = max(4, math.ceil(math.sqrt(sag / SAG)))
-            # A line from an exact end clears a parabola if it passes the next point by four times the sag.
-            error = cell.misfit + 4 * sag / count**2 + (GLIDE if low.phases > 1 else 0.0)
-            inner = np.linspace(low.h, high.h, count + 1)[1:-1].tolist()
-            h += inner
-            t += [_through(cell.states, value) for value in inner]
-            doubt[-1] = max(doubt[-1], error)
-            doubt += [error] * len(inner)
-        doubt[-1] = max(doubt[-1], error)
-        h.append(high.h)
-        t.append(high.t)
-        doubt.append(error)
+        if high.h > h[-1]:
+            inner_h, inner_t, error = (
+                ([], [], high.t - low.t) if cell.misfit is None else _fill(cell.states, cell.misfit)
+            )
+            h += [*inner_h, high.h]
+            t += [*inner_t, high.t]
+            doubt[-1:] = [max(doubt[-1], error), *[error] * (len(inner_h) + 1)]
     doubt[0] = doubt[-1] = 0.0
     return Trace(np.array(h), np.array(t), np.array(doubt))
+
+
+def _fill(states: tuple[State, ...], misfit: float) -> tuple[list[float], list[float], float]:
+    """Points between the first and the last of five flashes, and how far the curve may be from their chords."""
+    low, high = states[0], states[-1]
+    chord = (high.t - low.t) / (high.h - low.h)
+    sag = max(abs(state.t - low.t - chord * (state.h - low.h)) for state in states) + 8 * misfit
+    h = np.linspace(low.h, high.h, 2 * max(4, math.ceil(math.sqrt(sag / SAG))) + 1)
+    t = _through(states, h)
+    # A line from an exact end clears a parabola if it passes the next point by four times the sag. Five allows for
+    # a bend that is sharpest at the end.
+    error = misfit + 5 * float(np.abs(t[1::2] - (t[:-1:2] + t[2::2]) / 2).max()) + (GLIDE if low.phases > 1 else 0.0)
+    return h[2:-1:2].tolist(), t[2:-1:2].tolist(), error
