@@ -100,7 +100,7 @@ def test_json_alone_goes_to_standard_output(run):
 def test_tables_are_rectangular(lin_1):
     tables = [*model_tables(lin_1), *rerating_tables(lin_1)]
     assert len(tables) == 8
-    assert all(len(row) == len(each.alignments) for each in tables for row in (each.header, *each.rows))
+    assert all(len(row) == len(each.alignments) for each in tables for row in (*each.headings, *each.rows))
 
 
 def test_a_case_without_a_fluid_has_nothing_to_compare(run):

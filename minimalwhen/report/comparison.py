@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TypeVar
 
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design, Exchanger, Machine
 from minimalwhen.design.result import CostBreakdown, Result
-from minimalwhen.report.text import Display, counted, figure, money, percent, printable, table
+from minimalwhen.report.tables import Table
+from minimalwhen.report.text import Display, counted, figure, money, percent, printable
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison, Rerating
 
 Row = tuple[str, ...]
@@ -18,20 +18,10 @@ Measures = Mapping[str, Callable[[Unit], str]]
 ABSENT = "-"
 
 
-@dataclass(frozen=True)
-class Table:
-    """`alignments` has "<" or ">" for each column. Cells are raw text: whoever shows them escapes them."""
-
-    title: str
-    alignments: str
-    header: Row
-    rows: tuple[Row, ...]
-
-
 def comparison_text(comparison: Comparison) -> str:
     sections = [comparison.case.name]
     for each in [*model_tables(comparison), *rerating_tables(comparison)]:
-        sections.append(f"{each.title}\n{table(each.alignments, [each.header, *each.rows])}")
+        sections.append(each.text())
     sections.append("\n".join(map(printable, findings(comparison))))
     return "\n\n".join(filter(None, sections))
 
@@ -45,10 +35,10 @@ def model_tables(comparison: Comparison) -> list[Table]:
     machines = _side_by_side([_by_place(d.machines, _task) for d in designs], _machine_measures(case))
     exchangers = _side_by_side([_by_place(d.exchangers, _match) for d in designs], _EXCHANGER_MEASURES)
     tables = [
-        Table("Machines", "<<" + figures, ("", "", *models), machines),
-        Table("Paths", "<" * (1 + len(models)), ("", *models), _paths(case, designs)),
-        Table("Network", "<<" + figures, ("hot -> cold", "", *models), exchangers),
-        Table("Cost per year", "<" + figures, ("", *models), _costs([r.costs for r in results]) + _proofs(results)),
+        Table("Machines", "<<" + figures, [("", "", *models)], machines),
+        Table("Paths", "<" * (1 + len(models)), [("", *models)], _paths(case, designs)),
+        Table("Network", "<<" + figures, [("hot -> cold", "", *models)], exchangers),
+        Table("Cost per year", "<" + figures, [("", *models)], _costs([r.costs for r in results]) + _proofs(results)),
     ]
     return [each for each in tables if each.rows and models]
 
@@ -69,10 +59,10 @@ def rerating_tables(comparison: Comparison) -> list[Table]:
     costs = _costs([ideal.costs, rerating.costs, real.costs]) if rerating.costs else ()
     title = f"The ideal-gas design, re-rated with {MODEL_NAMES[rerating.properties]} properties"
     tables = [
-        Table(title, "<<>>", ("", "", "designed", "re-rated"), units),
-        Table("Violations as built", "<<", ("mended", "violation"), violations),
-        Table("Changes", "<<>", ("", "change", "capital per year"), changes),
-        Table("True cost per year", "<>>>", ("", "designed", "re-rated", "real design"), costs),
+        Table(title, "<<>>", [("", "", "designed", "re-rated")], units),
+        Table("Violations as built", "<<", [("mended", "violation")], violations),
+        Table("Changes", "<<>", [("", "change", "capital per year")], changes),
+        Table("True cost per year", "<>>>", [("", "designed", "re-rated", "real design")], costs),
     ]
     return [each for each in tables if each.rows]
 

@@ -10,17 +10,18 @@ from minimalwhen.search.explain import why_infeasible
 from minimalwhen.search.outcome import Found, Outcome, conclude
 from minimalwhen.search.progress import Listener, Progress
 from minimalwhen.search.ranking import count_structures, rank
+from minimalwhen.search.request import Request
 from minimalwhen.search.structures import StructureTree
 from minimalwhen.work.paths import path_options
 
 REPORT_INTERVAL = 0.25  # s
 
 
-def search_minimal(case: Case, clock: Clock, seed: int, threads: int, listener: Listener | None, best: int) -> Outcome:
-    options = path_options(case)
+def search_minimal(case: Case, request: Request, clock: Clock) -> Outcome:
+    options, best = path_options(case), request.best
     tree = StructureTree(case, options)
-    enumeration = Enumeration(case, tree, best, seed)
-    bound = run_enumeration(enumeration, clock, threads, listener)
+    enumeration = Enumeration(case, tree, best, request.seed)
+    bound = run_enumeration(enumeration, clock, request.threads, request.listener)
     standings = list(enumeration.standings()) if bound > -math.inf else []
     found = [Found(structure.design(), structure.costs) for structure in enumeration.ranked[: max(best, 3)]]
     ranking = list(rank(tree, standings, best))

@@ -27,6 +27,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     explanation: tuple[str, ...] = ()
     ranking: tuple[Ranked, ...] = ()
+    case: Case | None = None  # where the search settled a key that the outcome depends on
 
 
 def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Result:

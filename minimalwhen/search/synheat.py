@@ -13,8 +13,9 @@ from minimalwhen.search.enumeration import Enumeration
 from minimalwhen.search.explain import why_infeasible
 from minimalwhen.search.minimal import REPORT_INTERVAL, run_enumeration
 from minimalwhen.search.outcome import Outcome
-from minimalwhen.search.progress import Listener, Progress
+from minimalwhen.search.progress import Progress
 from minimalwhen.search.ranking import rank
+from minimalwhen.search.request import Request
 from minimalwhen.search.structure import Structure
 from minimalwhen.search.structures import StructureTree
 from minimalwhen.search.synheat_rounds import Rounds
@@ -24,10 +25,9 @@ from minimalwhen.work.paths import path_options
 _USUAL_STAGES = 4  # beyond this the default grows only to hold the minimal design
 
 
-def search_synheat(
-    case: Case, clock: Clock, seed: int, threads: int, listener: Listener | None, solver: str
-) -> tuple[Case, Outcome]:
-    """Returns the case with the number of stages that was searched, since the outcome holds for that number alone."""
+def search_synheat(case: Case, request: Request, clock: Clock) -> Outcome:
+    """The outcome has the case with the number of stages that was searched, since it holds for that number alone."""
+    seed, threads, listener, solver = request.seed, request.threads, request.listener, request.solver
     options = path_options(case)
     tree = StructureTree(case, options)
     minimal = Enumeration(case, tree, seed=seed)
@@ -58,13 +58,14 @@ def search_synheat(
         if listener:
             listener(_progress(rounds, clock))
     best = rounds.best
-    return case, Outcome(
+    return Outcome(
         (best.found,) if best and best.found else (),
         bound,
         rounds.counts,
         (*dict.fromkeys(rounds.warnings), *(best.structure.work.warnings if best else ())),
         _why_infeasible(case, options, minimal.best is not None) if bound == math.inf else (),
         rank(tree, rounds.standings()) if bound > -math.inf else (),
+        case=case,
     )
 
 

@@ -8,7 +8,8 @@ from minimalwhen import fluids
 from minimalwhen.case import Case, CaseError
 from minimalwhen.design.result import Result
 from minimalwhen.search.progress import Listener
-from minimalwhen.search.solve import solve
+from minimalwhen.search.request import Request
+from minimalwhen.search.solve import attempt
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison, Properties, Rerating
 
 
@@ -35,13 +36,14 @@ def compare(
             spent = sum(result.seconds for result in results.values())
             share = time_limit and min(time_limit, max(time_limit - spent, 0.0) / (len(models) - position))
             try:
-                results[model] = solve(_under(case, model), scope, share, seed, progress=_labelled(progress, model))
+                request = Request.of(case, scope, share, seed, progress=_labelled(progress, model))
+                results[model], interrupted = attempt(_under(case, model), request)
             except (CaseError, fluids.PropertyError) as error:
                 if model in ("ideal", real):
                     raise
                 warnings.append(_left_out(model, str(error)))
                 continue
-            if _was_interrupted(results[model]):
+            if interrupted:
                 raise KeyboardInterrupt
             if model == real and "ideal" in results:
                 rerating = _rerating(results["ideal"], results[real])
@@ -100,11 +102,6 @@ def _labelled(progress: Listener | None, model: Properties) -> Listener | None:
     if progress is None:
         return None
     return lambda state: progress(replace(state, note=": ".join(filter(None, [MODEL_NAMES[model], state.note]))))
-
-
-def _was_interrupted(result: Result) -> bool:
-    """`solve` takes Ctrl-C for itself, and only its result tells of it."""
-    return any(text.startswith("The search was interrupted") for text in (*result.warnings, *result.explanation))
 
 
 def _gathered(results: dict[Properties, Result]) -> Iterator[str]:

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 from minimalwhen.case import Stream
 from minimalwhen.design.check.audit import Audit
-from minimalwhen.design.check.tolerances import LIMIT
+from minimalwhen.design.check.tolerances import LIMIT, LIQUID
 from minimalwhen.design.network import Machine, Step
 from minimalwhen.fluids import Fluid, State, fluid_of
-
-LIQUID = 1e-5  # mole fraction, beyond what a machine may take
 
 
 class Rating(NamedTuple):

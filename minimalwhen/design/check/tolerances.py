@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 # Limits, held against derived temperatures: the approach, and the ranges of machines.
 LIMIT = 1e-6  # K
+LIQUID = 1e-5  # mole fraction, beyond what a machine may take
 
 # Stated figures that follow from the rest. Nothing is derived from them, so their rounding does no harm.
 STATED_TEMPERATURE = 0.05 + 1e-9  # K; the margin is for a figure rounded by exactly 0.05

@@ -1,0 +1,59 @@
+"""How a case is to be searched."""
+
+from dataclasses import dataclass
+from typing import cast, get_args
+
+from minimalwhen.case import Case, CaseError
+from minimalwhen.design.result import Scope
+from minimalwhen.search.pipeline import default_threads
+from minimalwhen.search.progress import Listener
+
+DEFAULT_TIME_LIMIT = 600.0  # s
+DEFAULT_SOLVER = "scip"
+
+
+@dataclass(frozen=True)
+class Request:
+    scope: Scope
+    time_limit: float
+    seed: int
+    best: int
+    solver: str
+    threads: int
+    listener: Listener | None
+
+    @classmethod
+    def of(
+        cls,
+        case: Case,
+        scope: str | None = None,
+        time_limit: float | None = None,
+        seed: int = 0,
+        *,
+        best: int = 1,
+        solver: str | None = None,
+        threads: int | None = None,
+        progress: Listener | None = None,
+    ) -> "Request":
+        """From the arguments of `solve`, with their defaults filled in. Raises CaseError for a bad one."""
+        if not isinstance(case, Case):
+            raise TypeError(f"solve takes a Case, such as load() returns, not {type(case).__name__}")
+        scope, limit = scope or "minimal", DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+        if scope not in get_args(Scope):
+            raise CaseError(f"scope: should be one of {', '.join(get_args(Scope))}, not {scope!r}")
+        if scope == "general":
+            raise CaseError(f"scope: this version searches the minimal and synheat scopes only, not {scope!r}")
+        if solver is not None and not (isinstance(solver, str) and solver.strip()):
+            raise CaseError(f"solver: should be the name of a Pyomo solver, not {solver!r}")
+        if solver is not None and scope != "synheat":
+            raise CaseError(f"solver: the {scope} scope has a search of its own; choose the synheat scope to use one")
+        if not isinstance(best, int) or best < 1:
+            raise CaseError(f"best: should be a number of structures, 1 or more, not {best!r}")
+        if best > 1 and scope != "minimal":
+            raise CaseError("best: only the minimal scope proves several structures")
+        if not limit >= 0:
+            raise CaseError(f"time_limit: should be a number of seconds, 0 or more, not {limit!r}")
+        if threads is not None and threads < 1:
+            raise CaseError(f"threads: should be 1 or more, not {threads!r}")
+        threads, solver = threads or default_threads(), solver or DEFAULT_SOLVER
+        return cls(cast(Scope, scope), limit, seed, best, solver, threads, progress)
