@@ -77,6 +77,9 @@ def solve(
     threads: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="How many cores to use. Default: all, up to 4.")
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the structures over this Dask cluster.")
+    ] = None,
     assignments: SetOption = None,
     json: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write the result as JSON; - means standard output.")
@@ -90,7 +93,17 @@ def solve(
     case = _load(source, assignments)
     require_outputs(source, json, page)
     with _blaming(source), progress_display(sys.stderr) as progress:
-        result = mw.solve(case, scope, time_limit, seed, best=best, solver=solver, threads=threads, progress=progress)
+        result = mw.solve(
+            case,
+            scope,
+            time_limit,
+            seed,
+            best=best,
+            solver=solver,
+            threads=threads,
+            scheduler=scheduler,
+            progress=progress,
+        )
     with _then_report(result, page):
         _deliver(result, json)
     raise typer.Exit(FAILED if result.design is None else 0)
