@@ -23,7 +23,7 @@ def test_a_file_as_editors_save_it(tmp_path, encoding, newline):
     [
         (b"", "is empty"),
         (b"emat = \n", "is not valid TOML.*line 1"),
-        (b"emat = 5\nname = 'D\xe9tente'", "line 2 is not UTF-8"),
+        (b"emat = 5\nname = 'D\x81tente'", "line 2 is not WINDOWS-1252"),
         (b"a = " + b"[" * 5000 + b"]" * 5000, "nested too deeply|not valid TOML"),
         (b"#" * 10_000_001, "larger than 10 MB"),
     ],

@@ -32,6 +32,10 @@ class CaseError(ValueError):
         return CaseError(f"{source}: {message}" for message in self.messages)
 
 
+class CaseWarning(UserWarning):
+    """Input that was read, but perhaps not as it was meant."""
+
+
 def refuse(faults: Iterable[str]) -> None:
     """Raise all faults at once, if there are any. Each reads "key: cause"."""
     if messages := list(faults):

@@ -1,6 +1,5 @@
 """Reading a case from a TOML file."""
 
-import codecs
 import os
 import tomllib
 from collections.abc import Mapping
@@ -11,8 +10,7 @@ from minimalwhen.case.bundled import bundled_cases
 from minimalwhen.case.errors import CaseError, suggestion
 from minimalwhen.case.overrides import override
 from minimalwhen.case.schema import Case
-
-LARGEST_FILE = 10_000_000  # bytes; a case of a thousand streams takes a fiftieth of it
+from minimalwhen.case.text import read_text
 
 
 def load(case: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Case:
@@ -20,7 +18,7 @@ def load(case: str | os.PathLike[str], overrides: Mapping[str, object] | None = 
     source = os.fspath(case)
     try:
         path = _locate(source)
-        data = {"name": path.stem} | _parse(_read_text(path))
+        data = {"name": path.stem} | _parse(read_text(path))
         return Case.model_validate(override(data, overrides) if overrides else data)
     except OSError as error:
         raise CaseError(f"{source}: cannot be read: {error.strerror}") from None
@@ -44,22 +42,9 @@ def _locate(source: str) -> Path:
     raise CaseError(f"is neither a file nor a bundled case{hint}")
 
 
-def _read_text(path: Path) -> str:
-    with path.open("rb") as file:
-        content = file.read(LARGEST_FILE + 1)
-    if len(content) > LARGEST_FILE:
-        raise CaseError(f"is larger than {LARGEST_FILE // 1_000_000} MB, the limit for a case file")
-    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise CaseError(f"line {line} is not UTF-8 text; save the file as UTF-8") from None
-
-
 def _parse(text: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        data = tomllib.loads(text)
     except ValueError as error:
         raise CaseError(f"is not valid TOML: {error}") from None
     if not data:

@@ -1,0 +1,88 @@
+"""The one place where an input file is read, limited in size, and decoded."""
+
+import codecs
+import os
+import re
+import warnings
+from pathlib import Path
+
+from minimalwhen.case.errors import CaseError, CaseWarning, shorten
+
+LARGEST_FILE = 10_000_000  # bytes; a case of a thousand streams takes a fiftieth of it
+
+_MARKS = {  # UTF-32's come first, since one of them starts as UTF-16's does
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Curly quotes, dashes, the no-break space, °, ±, µ and · have the same bytes in the code pages 1250 to 1258.
+_DEPENDS_ON_CODE_PAGE = re.compile(r"[^\x00-\x7f\u2018\u2019\u201c\u201d\u2013\u2014\u00a0°±µ·]")
+# A letter or sign of Latin-1, or a dash, quote or minus, as UTF-8 spells it.
+_UTF8_SPELLING = re.compile(rb"[\xc2\xc3][\xa0-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content. Raises `OSError`, or `CaseError` without the file's name."""
+    with Path(path).open("rb") as file:
+        content = file.read(LARGEST_FILE + 1)
+    if len(content) > LARGEST_FILE:
+        raise CaseError(f"is larger than {LARGEST_FILE // 1_000_000} MB, the limit for an input file")
+    return content
+
+
+def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
+    """A file's text, with every line ended by a line feed. Raises as `read_bytes` does.
+
+    A byte-order mark comes before `encoding`. With neither, the file is UTF-16 if its zero bytes say so, else UTF-8,
+    else Windows-1252. That last is a guess, so a `CaseWarning` quotes what another code page would read otherwise.
+    """
+    content = read_bytes(path)
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    if known := marked or encoding or _unmarked_utf16(content):
+        text = _decode(content, known)
+    else:
+        try:
+            text = content.decode("utf-8")
+        except UnicodeDecodeError:
+            text = _as_code_page(content, path)
+    if "\0" in text:
+        raise CaseError("is not a text file")
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    """Digits and punctuation leave one byte of each pair zero, and no other text has a zero byte at all."""
+    even, odd = content[0::2].count(0), content[1::2].count(0)
+    if 8 * max(even, odd) <= len(content):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _decode(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise CaseError(f"line {line} is not {encoding.upper()} text; save the file as UTF-8") from None
+    except (LookupError, ValueError):
+        raise CaseError(f"{shorten(encoding)} is not a text encoding, such as utf-8 or cp1252") from None
+
+
+def _as_code_page(content: bytes, path: str | os.PathLike[str]) -> str:
+    if b"\0" in content:
+        raise CaseError("is not a text file")
+    if _UTF8_SPELLING.search(content):  # UTF-8 with a damaged or pasted part: no one encoding reads it right
+        return _decode(content, "utf-8")
+    text = _decode(content, "windows-1252")
+    if doubt := _DEPENDS_ON_CODE_PAGE.search(text):
+        line = text.count("\n", 0, doubt.start()) + 1
+        before, after = text[max(doubt.start() - 20, 0) : doubt.start()], text[doubt.start() : doubt.start() + 20]
+        excerpt = before.rpartition("\n")[2] + after.partition("\n")[0]
+        message = (
+            f"{os.fspath(path)}: is not UTF-8, and was read as Windows-1252, in which line {line} has "
+            f"{excerpt.strip()!r}; if that is wrong, save the file as UTF-8"
+        )
+        warnings.warn(message, CaseWarning, stacklevel=2)
+    return text
