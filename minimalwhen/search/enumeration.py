@@ -13,7 +13,7 @@ from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.loopfree.search import Node
 from minimalwhen.search import jobs
 from minimalwhen.search.pipeline import WIDTH, Pipeline
-from minimalwhen.search.ranking import Standing, fate_of
+from minimalwhen.search.ranking import Standing, fate_of, least_bound
 from minimalwhen.search.structure import Structure
 from minimalwhen.search.structures import Choice, StructureTree
 
@@ -39,12 +39,23 @@ class _Entry(NamedTuple):
 
 
 class Enumeration:
-    """Finds the `keep` cheapest structures. Its figures are valid at any moment."""
+    """Finds the `keep` cheapest structures. Its figures are valid at any moment.
 
-    def __init__(self, case: Case, tree: StructureTree, keep: int = 1, seed: int = 0) -> None:
+    `root` is the choice that all its structures complete, after a bound on their cost.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        tree: StructureTree,
+        keep: int = 1,
+        seed: int = 0,
+        root: tuple[float, Choice] = (-math.inf, ()),
+    ) -> None:
         self.case, self.tree = case, tree
         self.ranked: list[Structure] = []  # those with a design, cheapest first
         self.structures: dict[Structure, Choice] = {}
+        self.rivals: dict[Choice, float] = {}  # the costs of designs that other searches have found
         self._removed: list[tuple[float, Choice]] = []  # choices whose bound removed all their structures
         self._keep, self._seed = keep, seed
         self._serials = itertools.count()
@@ -52,7 +63,7 @@ class Enumeration:
         self._running: Pipeline[_Entry, jobs.Findings] | tuple[()] = ()
         self._work_tried: set[Structure] = set()
         if tree.count(()):
-            self._push(-math.inf)
+            self._push(root[0], choice=root[1])
 
     @property
     def best(self) -> Structure | None:
@@ -61,7 +72,7 @@ class Enumeration:
     @property
     def bound(self) -> float:
         """No design of the scope costs less. Infinite if there is none."""
-        return min((standing.bound for standing in self.standings()), default=math.inf)
+        return least_bound(self.standings())
 
     def standings(self) -> Iterator[Standing]:
         """Every structure that is not ruled out, once."""
@@ -85,7 +96,9 @@ class Enumeration:
         try:
             while True:
                 # Until there is a cost to beat, a second job would search with no pruning.
-                while self._queue and len(running) < (WIDTH if self.ranked else 1) and clock.remaining > 0:
+                while (
+                    self._queue and len(running) < (WIDTH if self.ranked or self.rivals else 1) and clock.remaining > 0
+                ):
                     self._start(heapq.heappop(self._queue), running, clock)
                 if not len(running):
                     return
@@ -99,12 +112,20 @@ class Enumeration:
 
     @property
     def _cutoff(self) -> float:
-        return self.ranked[self._keep - 1].cost if len(self.ranked) >= self._keep else math.inf
+        costs = self._best_costs()
+        return costs[-1] if len(costs) == self._keep else math.inf
 
     @property
     def _tolerance(self) -> float:
-        scales = (max(abs(s.cost), jobs.CAPITAL_SHARE * s.costs.capital) for s in self.ranked[: self._keep])
-        return jobs.TOLERANCE * min(scales, default=0.0)
+        floor = min((jobs.CAPITAL_SHARE * own.costs.capital for own in self.ranked[: self._keep]), default=0.0)
+        return jobs.TOLERANCE * max(min(map(abs, self._best_costs()), default=0.0), floor)
+
+    def _best_costs(self) -> list[float]:
+        costs = dict(self.rivals)
+        for structure in self.ranked[: self._keep]:
+            choice = self.structures[structure]
+            costs[choice] = min(structure.cost, costs.get(choice, math.inf))
+        return sorted(costs.values())[: self._keep]
 
     def _push(self, bound: float, priority: float | None = None, **what: object) -> None:
         entry = _Entry(bound if priority is None else priority, next(self._serials), bound, **what)  # type: ignore[arg-type]

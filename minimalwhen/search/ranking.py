@@ -28,6 +28,11 @@ def fate_of(bound: float, cost: float, cutoff: float, tolerance: float) -> Fate:
     return "bounded" if bound >= cutoff - tolerance else "open"
 
 
+def least_bound(standings: Iterable[Standing]) -> float:
+    """No design costs less. Infinite if there is none."""
+    return min((standing.bound for standing in standings), default=math.inf)
+
+
 def count_structures(tree: StructureTree, standings: Iterable[Standing]) -> StructureCounts:
     tally = {"infeasible": tree.total - tree.count(()), "bounded": 0, "solved": 0, "open": 0}
     for standing in standings:

@@ -20,6 +20,7 @@ class Request:
     best: int
     solver: str
     threads: int
+    scheduler: str | None
     listener: Listener | None
 
     @classmethod
@@ -33,6 +34,7 @@ class Request:
         best: int = 1,
         solver: str | None = None,
         threads: int | None = None,
+        scheduler: str | None = None,
         progress: Listener | None = None,
     ) -> "Request":
         """From the arguments of `solve`, with their defaults filled in. Raises CaseError for a bad one."""
@@ -51,9 +53,11 @@ class Request:
             raise CaseError(f"best: should be a number of structures, 1 or more, not {best!r}")
         if best > 1 and scope != "minimal":
             raise CaseError("best: only the minimal scope proves several structures")
+        if scheduler is not None and scope != "minimal":
+            raise CaseError("scheduler: only the minimal scope spreads over a cluster; sweep can spread any scope")
         if not limit >= 0:
             raise CaseError(f"time_limit: should be a number of seconds, 0 or more, not {limit!r}")
         if threads is not None and threads < 1:
             raise CaseError(f"threads: should be 1 or more, not {threads!r}")
         threads, solver = threads or default_threads(), solver or DEFAULT_SOLVER
-        return cls(cast(Scope, scope), limit, seed, best, solver, threads, progress)
+        return cls(cast(Scope, scope), limit, seed, best, solver, threads, scheduler, progress)

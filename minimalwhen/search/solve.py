@@ -23,6 +23,7 @@ def solve(
     best: int = 1,
     solver: str | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
     progress: Listener | None = None,
 ) -> Result:
     """Find the design of least total annual cost in a scope, and prove as much about it as time allows.
@@ -30,9 +31,12 @@ def solve(
     At the time limit, or on Ctrl-C, the result holds the best design so far with a valid bound. `progress` is called
     a few times a second. In the minimal scope, the number of threads changes only how long the search takes. `solver`
     names the Pyomo solver of the synheat scope, which is SCIP by default. `best` asks the minimal scope to prove so
-    many structures, whose designs are then in the result's `ranking`.
+    many structures, whose designs are then in the result's `ranking`. `scheduler` is the address of a Dask
+    cluster to spread the minimal scope's structures over.
     """
-    request = Request.of(case, scope, time_limit, seed, best=best, solver=solver, threads=threads, progress=progress)
+    request = Request.of(
+        case, scope, time_limit, seed, best=best, solver=solver, threads=threads, scheduler=scheduler, progress=progress
+    )
     return attempt(case, request).result
 
 
@@ -65,6 +69,10 @@ def _prepare(request: Request) -> Callable[[Case, Request, Clock], Outcome]:
 
         require_solver(request.solver)
         search = search_synheat
+    if request.scheduler is not None:
+        from minimalwhen.search.spread import search_spread
+
+        return search_spread  # the workers compile what they need
     if request.listener and needs_compiling():
         request.listener(Progress(note="compiling the search; this happens once, and takes under a minute"))
     warm_up()

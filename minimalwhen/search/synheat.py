@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from minimalwhen.case import Case, CaseError
-from minimalwhen.design.result import relative_gap
 from minimalwhen.heat.algebraic import why_unavailable
 from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.synheat.stages import duties_of, stages_used
 from minimalwhen.search.enumeration import Enumeration
 from minimalwhen.search.explain import why_infeasible
-from minimalwhen.search.minimal import REPORT_INTERVAL, run_enumeration
+from minimalwhen.search.minimal import REPORT_INTERVAL, progress_of, run_enumeration
 from minimalwhen.search.outcome import Outcome
 from minimalwhen.search.progress import Progress
 from minimalwhen.search.ranking import rank
@@ -42,11 +41,15 @@ def search_synheat(case: Case, request: Request, clock: Clock) -> Outcome:
     rounds = Rounds(case, tree, minimal.ranked, stages, solver, seed)
     reported, reported_cost = -math.inf, math.inf
 
+    def progress() -> Progress:
+        found = rounds.best.found if rounds.best else None
+        return progress_of(tree, rounds.standings(), found.costs if found else None, clock)
+
     def report() -> None:
         nonlocal reported, reported_cost
         if listener and (clock.elapsed >= reported + REPORT_INTERVAL or rounds.cutoff < reported_cost):
             reported, reported_cost = clock.elapsed, rounds.cutoff
-            listener(_progress(rounds, clock))
+            listener(progress())
 
     try:
         rounds.run(clock, threads, report)
@@ -56,7 +59,7 @@ def search_synheat(case: Case, request: Request, clock: Clock) -> Outcome:
     else:
         bound = rounds.bound
         if listener:
-            listener(_progress(rounds, clock))
+            listener(progress())
     best = rounds.best
     return Outcome(
         (best.found,) if best and best.found else (),
@@ -92,16 +95,3 @@ def _why_infeasible(case: Case, options: Mapping[str, Sequence[PathOption]], has
     # Every other reason holds with loops too.
     staged = f"no network of up to {case.model.stages} stages"
     return tuple(reason.replace("no network without loops", staged) for reason in why_infeasible(case, options))
-
-
-def _progress(rounds: Rounds, clock: Clock) -> Progress:
-    found, bound, counts = rounds.best.found if rounds.best else None, rounds.bound, rounds.counts
-    known = math.isfinite(bound)
-    return Progress(
-        found.costs.total if found else None,
-        bound if known else None,
-        relative_gap(found.costs.total, bound, found.costs.capital) if found and known else None,
-        counts.infeasible + counts.bounded + counts.solved,
-        counts.total,
-        clock.elapsed,
-    )

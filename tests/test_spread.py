@@ -1,0 +1,47 @@
+"""`solve` on a real Dask cluster."""
+
+import pytest
+from generated import generated_case
+
+import minimalwhen as mw
+
+CASE = generated_case(1, streams=8, changing=6)
+
+
+def same_answer(spread, local):
+    counts = spread.structures
+    assert (spread.status, spread.warnings) == (local.status, ())
+    assert counts.infeasible + counts.bounded + counts.solved == counts.total == local.structures.total
+    assert spread.tac == pytest.approx(local.tac, rel=1e-7)
+    assert spread.design.routes == local.design.routes
+
+
+def test_a_cluster_gives_the_local_answers(scheduler):
+    same_answer(mw.solve(CASE, scheduler=scheduler.address), mw.solve(CASE))
+    spread, local = (mw.solve(CASE, best=3, scheduler=address) for address in (scheduler.address, None))
+    assert [(e.paths, e.fate, bool(e.design)) for e in spread.ranking[:3]] == [
+        (e.paths, e.fate, bool(e.design)) for e in local.ranking[:3]
+    ]
+    assert mw.solve(mw.load("santos-2"), scheduler=scheduler.address).status == "infeasible"
+
+    stopped = mw.solve(generated_case(1, streams=12, changing=12), time_limit=1.5, scheduler=scheduler.address)
+    assert stopped.status in ("feasible", "unknown")
+    assert stopped.lower_bound < 7_324_091  # the cost of a known design
+
+
+def test_a_worker_may_die_midway(scheduler):
+    case, victim = generated_case(0, streams=10, changing=10), scheduler.workers[0]
+
+    def kill(progress):
+        if progress.tac is not None and progress.done < progress.total:
+            victim.kill()
+
+    spread = mw.solve(case, scheduler=scheduler.address, progress=kill)
+    assert victim.poll() is not None
+    same_answer(spread, mw.solve(case))
+
+
+@pytest.mark.parametrize(("scope", "address"), [("minimal", " "), ("minimal", "nonsense://x"), ("synheat", "x")])
+def test_a_scheduler_that_cannot_serve_is_refused(scope, address):
+    with pytest.raises(mw.CaseError, match="scheduler"):
+        mw.solve(CASE, scope, scheduler=address)
