@@ -4,12 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from minimalwhen.case import Case, CaseError, CostLaw, Stream, Utility, load
+    from minimalwhen.case import Case, CaseError, CostLaw, Stream, Utility
     from minimalwhen.design.check import check
     from minimalwhen.design.network import Design
     from minimalwhen.design.result import Result
+    from minimalwhen.loading import load
+    from minimalwhen.report.export import export
     from minimalwhen.report.page import write_report
     from minimalwhen.report.plots import plot
+    from minimalwhen.report.sweep import sweep
     from minimalwhen.search.solve import solve
     from minimalwhen.search.synheat_model import synheat_model
     from minimalwhen.studies.compare import compare
@@ -26,9 +29,11 @@ __all__ = [
     "Utility",
     "check",
     "compare",
+    "export",
     "load",
     "plot",
     "solve",
+    "sweep",
     "synheat_model",
     "write_report",
 ]
@@ -45,9 +50,11 @@ _MODULES = {
     "Utility": "case",
     "check": "design.check",
     "compare": "studies.compare",
-    "load": "case",
+    "export": "report.export",
+    "load": "loading",
     "plot": "report.plots",
     "solve": "search.solve",
+    "sweep": "report.sweep",
     "synheat_model": "search.synheat_model",
     "write_report": "report.page",
 }

@@ -3,10 +3,12 @@
 import io
 import sys
 import traceback
+import warnings
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -85,13 +87,19 @@ def solve(
         str | None, typer.Option(metavar="FILE", help="Write the result as JSON; - means standard output.")
     ] = None,
     page: ReportOption = None,
+    sheets: Annotated[
+        str | None, typer.Option("--export", metavar="FILE", help="Write the result's tables as .xlsx or .csv.")
+    ] = None,
 ) -> None:
     """Find the cheapest network for a case, and prove it best. Ctrl-C returns the best design so far."""
     from minimalwhen.report.destination import require_outputs
+    from minimalwhen.report.export import require_exportable
     from minimalwhen.report.progress import progress_display
 
     case = _load(source, assignments)
     require_outputs(source, json, page)
+    if sheets is not None:
+        require_exportable(sheets, [source, json, page])
     with _blaming(source), progress_display(sys.stderr) as progress:
         result = mw.solve(
             case,
@@ -105,7 +113,11 @@ def solve(
             progress=progress,
         )
     with _then_report(result, page):
-        _deliver(result, json)
+        try:
+            if sheets is not None:
+                mw.export(result, sheets)  # first, since a closed pipe ends the program
+        finally:
+            _deliver(result, json)
     raise typer.Exit(FAILED if result.design is None else 0)
 
 
@@ -179,6 +191,47 @@ def compare(
     raise typer.Exit(0 if any(result.design for result in comparison.results.values()) else FAILED)
 
 
+@app.command(short_help="Solve a case over a grid of values.")
+def sweep(
+    source: CaseArgument,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=V1,V2,...", help="A key and its values. May be repeated.")],
+    out: Annotated[str, typer.Option(metavar="FOLDER", help="Where the results, the table and the plot go.")],
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve the points on this Dask cluster.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="How many local processes. Default: one for each core.")
+    ] = None,
+    scope: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The family of designs to search, as for solve.")
+    ] = None,
+    time_limit: TimeLimitOption = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")] = 0,
+    assignments: SetOption = None,
+) -> None:
+    """Solve a case at every combination of the values; the time limit is for each. Run it again to resume."""
+    from minimalwhen.report.sweep_text import sweep_progress, sweep_text
+    from minimalwhen.studies.sweep.grid import parse_variations
+
+    case, grid = _load(source, assignments), parse_variations(vary)
+    with sweep_progress(sys.stderr) as progress:
+        study = mw.sweep(
+            case,
+            grid,
+            out,
+            scheduler,
+            scope=scope,
+            time_limit=time_limit,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+        )
+    _tell("warning", study.warnings)
+    print(sweep_text(study))
+    statuses = {point.status for point in study.points}
+    raise typer.Exit(0 if statuses & {"optimal", "feasible"} and "pending" not in statuses else FAILED)
+
+
 @app.command(short_help="Write the page of a saved result.")
 def report(
     file: Annotated[str, typer.Argument(metavar="RESULT.json", help="What solve or compare wrote with --json.")],
@@ -197,6 +250,52 @@ def report(
         violations = [violation.message for result in results for violation in mw.check(result).violations]
     _tell("violation", violations)
     raise typer.Exit(FAILED if violations else 0)
+
+
+@app.command(short_help="Write a saved result as .xlsx or .csv.")
+def export(
+    file: Annotated[str, typer.Argument(metavar="RESULT.json", help="What solve wrote with --json.")],
+    sheets: Annotated[str, typer.Option("--out", metavar="FILE", help="Where to write; ends in .xlsx or .csv.")],
+) -> None:
+    """Write the tables of a saved result for a spreadsheet, without solving again."""
+    from minimalwhen.report.export import require_exportable
+
+    require_exportable(sheets, [file])
+    result = mw.Result.load(file)
+    mw.export(result, sheets)
+    with _blaming(file):
+        violations = [violation.message for violation in mw.check(result).violations]
+    _tell("violation", violations)
+    raise typer.Exit(FAILED if violations else 0)
+
+
+@app.command(short_help="Write a commented case to start from.")
+def init(
+    table: Annotated[str | None, typer.Argument(metavar="[TABLE]", help="A CSV or XLSX table of streams.")] = None,
+    out: Annotated[
+        str | None, typer.Option(metavar="FILE.toml", help="Where to write it. Default: TABLE's name, or case.toml.")
+    ] = None,
+) -> None:
+    """Write a commented case to start from, which reads its streams from TABLE. No file is ever overwritten."""
+    from minimalwhen.case.template import start_case
+    from minimalwhen.report.text import printable
+
+    path = start_case(table, out)
+    print(printable(f'Wrote {path}. Replace the figures marked "example", then run: minimalwhen solve {path}'))
+    try:
+        mw.load(path)
+    except mw.CaseError as error:
+        _tell("to settle", error.messages)
+
+
+@app.command()
+def cases() -> None:
+    """List the bundled cases."""
+    from minimalwhen.case.bundled import bundled_cases
+    from minimalwhen.report.text import counted, table
+
+    loaded = {name: mw.load(path) for name, path in bundled_cases().items()}
+    print(table("<><", ([name, counted(len(case.streams), "stream"), case.name] for name, case in loaded.items())))
 
 
 def _load(source: str, assignments: list[str] | None) -> "Case":
@@ -246,12 +345,35 @@ def _tell(kind: str, messages: Iterable[str]) -> None:
         print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
+@contextmanager
+def _telling_warnings() -> Iterator[None]:
+    """Show each warning about the input once, as a plain sentence, however often the case is read."""
+    told: set[str] = set()
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        from minimalwhen.case.errors import CaseWarning
+
+        if not issubclass(category, CaseWarning):
+            usual(message, category, *place, **more)
+        elif str(message) not in told:
+            told.add(str(message))
+            _tell("warning", [str(message)])
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its status. No fault ends in a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)  # a name may not fit the code page
     try:
-        app(arguments, prog_name="minimalwhen")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _tell("warning", [str(message)])
+            with _telling_warnings():
+            app(arguments, prog_name="minimalwhen")
     except OSError as error:
         _tell("error", [f"{error.filename}: {error.strerror}" if error.filename else str(error)])
         sys.exit(BAD_INPUT)

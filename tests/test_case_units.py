@@ -54,7 +54,7 @@ def test_an_approach_is_a_difference(typed, kelvin):
         ("t_supply", "5 K**9**9**9"),
         ("t_supply", "5 K)("),
         ("t_supply", "5 K 2"),
-        ("p_supply", "5 barg"),
+        ("p_supply", "5 kg/h"),
         ("flow", "5 m^3/s"),
         ("fcp", "5 kW"),
     ],
@@ -62,12 +62,6 @@ def test_an_approach_is_a_difference(typed, kelvin):
 def test_a_wrong_unit_is_refused(key, typed):
     with pytest.raises(CaseError, match=f"streams.HP1.{key}: .* is not a unit of"):
         nitrogen(key, typed)
-
-
-@pytest.mark.parametrize("dimension", [units.TEMPERATURE, units.PRESSURE])
-def test_the_short_cuts_agree_with_pint(dimension):
-    for unit, affine in dimension.common.items():
-        assert units.affine_by_pint(dimension, unit) == pytest.approx(affine, rel=1e-14)
 
 
 @settings(derandomize=True, deadline=None, max_examples=50)

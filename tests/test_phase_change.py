@@ -6,6 +6,7 @@ from check_designs import cooler, make_case, make_design, stream
 import minimalwhen as mw
 from minimalwhen.case import Case, CaseError
 from minimalwhen.fluids import supply_state, target_state
+from minimalwhen.report.grid.legs import legs_of
 from minimalwhen.report.paths import paths_text
 from minimalwhen.report.summary import summary
 from minimalwhen.studies.targets import study_targets
@@ -58,6 +59,12 @@ def test_a_propane_condenser_solves_and_checks(keys, values):
     if not values and "t_supply" not in keys:  # the water gets as warm as the approach allows
         (unit,) = (e for e in result.design.exchangers if (e.hot, e.cold) == ("P", "Water"))
         assert unit.t_hot_in == unit.t_hot_out == pytest.approx(unit.t_cold_out + 10, abs=0.01)
+
+
+def test_the_grid_shows_the_boiling_point_rather_than_a_rounded_one():
+    case = make_case(CONDENSER | {"t_supply": 318, "t_target": 318})
+    (leg,) = legs_of(case, mw.solve(case, threads=1).design)
+    assert leg.temperatures == pytest.approx([supply_state(case, case.streams[0]).t] * 2)
 
 
 def test_a_refrigerant_is_compressed_and_condensed_or_let_down_and_boiled():

@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 
 from minimalwhen.case.errors import CaseError
-from minimalwhen.case.section import NotNegative, Positive, Section
+from minimalwhen.case.numerals import NotNegative, Positive
+from minimalwhen.case.prices import Price
+from minimalwhen.case.section import Section
 
 
 class CostLaw(Section):
@@ -46,5 +48,5 @@ class Costs(Section):
 class Electricity(Section):
     """Prices per kW and year. One is None only where no stream of the case can need it."""
 
-    buy: NotNegative | None = None
-    sell: NotNegative | None = None
+    buy: Price | None = None
+    sell: Price | None = None

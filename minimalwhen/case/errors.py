@@ -1,11 +1,15 @@
 """The one exception for bad input, and pydantic's findings put into its words."""
 
 import difflib
+import itertools
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
+
+MOST_FAULTS = 1000  # that are told; a file with more is hardly a case
 
 _CAUSES = {
     "missing": "missing",
@@ -44,18 +48,25 @@ def refuse(faults: Iterable[str]) -> None:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The close of a message about an unknown word: the nearest known one, if any is near."""
+    meant = nearest(word, known)
+    return "" if meant is None else f"; did you mean {meant!r}?"
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
     by_lower_case = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
-    return f"; did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+    matches = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    return by_lower_case[matches[0]] if matches else None
 
 
 def explain(error: ValidationError, model: type[BaseModel], data: object) -> CaseError:
     """What pydantic found in validating `data` as `model`, with list entries called by their names."""
-    return CaseError(message for finding in error.errors() for message in _messages(finding, model, data))
+    messages = (message for finding in error.errors() for message in _messages(finding, model, data))
+    told = list(itertools.islice(messages, MOST_FAULTS))
+    return CaseError(told if next(messages, None) is None else [*told, f"has more than {MOST_FAULTS:,} faults"])
 
 
 def _messages(finding: ErrorDetails, model: type[BaseModel], data: object) -> Iterator[str]:
-    place = _place(finding["loc"], data)
+    place = place_of(finding["loc"], data)
     raised = finding.get("ctx", {}).get("error")
     if isinstance(raised, CaseError):
         yield from (f"{place}.{message}" if place else message for message in raised.messages)
@@ -69,6 +80,8 @@ def _messages(finding: ErrorDetails, model: type[BaseModel], data: object) -> It
         cause = _CAUSES.get(finding["type"], finding["msg"].removeprefix("Input "))
         if finding["type"] != "missing":
             cause += f", not {shorten(finding['input'])}"
+        if finding["type"] == "literal_error" and isinstance(finding["input"], str):
+            cause += suggestion(finding["input"], re.findall("'(.*?)'", finding["ctx"]["expected"]))
     yield f"{place}: {cause}" if place else cause
 
 
@@ -78,7 +91,8 @@ def shorten(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def _place(location: Sequence[int | str], data: object) -> str:
+def place_of(location: Sequence[int | str], data: object) -> str:
+    """Dotted keys, with list entries called by their names."""
     place = ""
     for key in location:
         data = _child(data, key)

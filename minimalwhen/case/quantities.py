@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -11,19 +11,18 @@ from pydantic import (
     PlainValidator,
     SerializationInfo,
     StrictStr,
-    field_validator,
 )
 
 from minimalwhen.case import units
-from minimalwhen.case.errors import refuse, shorten
+from minimalwhen.case.errors import refuse
+from minimalwhen.case.numerals import split_quantity, unit_of
+from minimalwhen.case.prices import EnergyPrice
 from minimalwhen.case.section import Section, not_negative, number, positive
 
 Measure = Literal["temperature", "pressure", "flow"]
 SectionT = TypeVar("SectionT", bound=Section)
 
 WITH_UNITS = "with units"  # the serialization context under which each measure is written with its unit
-
-_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|°).*)?")
 
 
 class Flow(NamedTuple):
@@ -33,20 +32,20 @@ class Flow(NamedTuple):
     basis: Literal["mole", "mass"]
 
 
+def _unit_of(measure: Measure) -> AfterValidator:
+    def known(unit: str) -> str:
+        _dimension(measure, unit.strip()).affine(unit.strip())
+        return unit.strip()
+
+    return AfterValidator(known)
+
+
 class Units(Section):
     """The units of the three measures that have no default."""
 
-    temperature: StrictStr | None = None
-    pressure: StrictStr | None = None
-    flow: StrictStr | None = None
-
-    @field_validator("temperature", "pressure", "flow")
-    @classmethod
-    def _known(cls, unit: str | None, info: Any) -> str | None:
-        if unit is not None:
-            unit = unit.strip()
-            _dimension(info.field_name, unit).affine(unit)
-        return unit
+    temperature: Annotated[StrictStr, _unit_of("temperature")] | None = None
+    pressure: Annotated[StrictStr, _unit_of("pressure")] | None = None
+    flow: Annotated[StrictStr, _unit_of("flow")] | None = None
 
 
 INTERNAL_UNITS = {"temperature": "K", "pressure": "MPa", "flow": "mol/s"}
@@ -85,17 +84,17 @@ class Typed(float):
         dimension = _dimension(self.measure, unit)
         value = number(dimension.to_internal(float(self), unit))
         if value <= 0:
-            floor = "absolute zero" if self.measure == "temperature" else "zero"
+            floor = "absolute zero" if self.measure == "temperature" or dimension.affine(unit)[1] else "zero"
             raise ValueError(f"should be above {floor}, not {float(self):g} {unit}")
         return Flow(value, "mass" if dimension is units.MASS_FLOW else "mole") if self.measure == "flow" else value
 
 
-def settle(section: SectionT, bare: Units) -> SectionT:
+def settle(section: SectionT, bare: Units, hours: float | None) -> SectionT:
     """The table with each of its measures in internal units."""
     values, faults = {}, []
     for key, value in section:
         try:
-            values[key] = _settled(value, bare)
+            values[key] = settled(value, bare, hours)
         except ValueError as error:
             faults.append(f"{key}: {error}")
     refuse(faults)
@@ -114,16 +113,19 @@ def typed_units(data: object, key: object = None) -> Iterator[tuple[str, str]]:
         for item in data:
             if not isinstance(item, list | tuple):
                 yield from typed_units(item, key)
-    elif isinstance(data, str) and (match := _QUANTITY.fullmatch(data.strip())) and match[2]:
+    elif isinstance(data, str) and (unit := unit_of(data)):
         for measure, pattern in (("temperature", "t_.*|.*_temperature"), ("pressure", "p_.*"), ("flow", "flow")):
             if re.fullmatch(pattern, str(key)):
-                yield measure, match[2]
+                yield measure, unit
 
 
-def _settled(value: object, bare: Units) -> object:
+def settled(value: object, bare: Units, hours: float | None) -> object:
+    """One value in internal units, given the units of bare numbers and the operating hours."""
     if isinstance(value, Typed):
         return value.settled(getattr(bare, value.measure))
-    return tuple(_settled(item, bare) for item in value) if type(value) is tuple else value
+    if isinstance(value, EnergyPrice):
+        return value.settled(hours)
+    return tuple(settled(item, bare, hours) for item in value) if type(value) is tuple else value
 
 
 def _dimension(measure: Measure, unit: str) -> units.Dimension:
@@ -135,11 +137,7 @@ def _dimension(measure: Measure, unit: str) -> units.Dimension:
 def _split(value: object) -> tuple[float, str | None]:
     if isinstance(value, Typed):
         return float(value), value.unit
-    if not isinstance(value, str):
-        return number(value), None
-    if match := _QUANTITY.fullmatch(value.strip()):
-        return number(float(match[1])), match[2]
-    raise ValueError(f"should be a number, or a number and its unit, not {shorten(value)}")
+    return split_quantity(value) if isinstance(value, str) else (number(value), None)
 
 
 def _read(measure: Measure) -> PlainValidator:

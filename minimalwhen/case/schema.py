@@ -3,25 +3,32 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, model_validator
 
 from minimalwhen.case.consistency import faults
 from minimalwhen.case.costs import Costs, Electricity
-from minimalwhen.case.errors import refuse
+from minimalwhen.case.errors import MOST_FAULTS, CaseError, explain, refuse
+from minimalwhen.case.fluid_names import fluid_faults
+from minimalwhen.case.limits import excesses
+from minimalwhen.case.numerals import Number
 from minimalwhen.case.overrides import override
 from minimalwhen.case.quantities import INTERNAL_UNITS, WITH_UNITS, Approach, Units, settle, typed_units
+from minimalwhen.case.remains import further_faults
 from minimalwhen.case.section import Name, Section
 from minimalwhen.case.settings import Machines, Model
 from minimalwhen.case.streams import Interaction, Stream, Utility
 
-Measured = TypeVar("Measured", Stream, Utility, Machines)
+Measured = TypeVar("Measured", Stream, Utility, Machines, Electricity)
+
+HOURS_IN_A_LEAP_YEAR = 8784
 
 
 def _settled(section: Measured, info: ValidationInfo) -> Measured:
-    if "units" not in info.data:  # they were refused, and nothing can be said of the numbers
+    if not {"units", "operating_hours"} <= info.data.keys():  # they were refused, and the numbers mean nothing yet
         return section
-    section = settle(section, info.data["units"])
-    refuse(section.faults())
+    section = settle(section, info.data["units"], info.data["operating_hours"])
+    if not isinstance(section, Electricity):
+        refuse(section.faults())
     return section
 
 
@@ -30,12 +37,13 @@ class Case(Section):
 
     name: Name = "Unnamed case"
     emat: Approach
-    units: Units = Field(default_factory=Units)  # comes before the tables that it settles
+    units: Units = Field(default_factory=Units)  # this and the hours come before the tables that they settle
+    operating_hours: Annotated[Number, Field(gt=0, le=HOURS_IN_A_LEAP_YEAR)] | None = None
     display_units: Units = Field(default_factory=Units)
     streams: tuple[Annotated[Stream, AfterValidator(_settled)], ...]
     utilities: tuple[Annotated[Utility, AfterValidator(_settled)], ...] = ()
     kij: tuple[Interaction, ...] = ()
-    electricity: Electricity = Field(default_factory=Electricity)
+    electricity: Annotated[Electricity, AfterValidator(_settled)] = Field(default_factory=Electricity)
     machines: Annotated[Machines, AfterValidator(_settled)] = Field(default_factory=Machines)
     costs: Costs
     model: Model = Field(default_factory=Model)
@@ -53,10 +61,17 @@ class Case(Section):
     @model_validator(mode="wrap")
     @classmethod
     def _complete(cls, data: Any, validate: Any) -> Any:
-        case = validate(data)
-        if isinstance(data, Case):
-            return case
-        refuse(faults(case))
+        if not isinstance(data, Mapping):
+            return validate(data)
+        refuse(excesses(data))
+        try:
+            case = validate(data)
+        except ValidationError as error:
+            told = explain(error, cls, data).messages
+            if len(told) <= MOST_FAULTS:
+                told += [*further_faults(data), *fluid_faults(data)]
+            raise CaseError(dict.fromkeys(told)) from None
+        refuse([*faults(case), *fluid_faults(data)])
         first_seen = dict(reversed(list(typed_units(dict(data)))))
         shown = INTERNAL_UNITS | first_seen | case.units.model_dump() | case.display_units.model_dump()
         # The case is still being built, so nobody has seen it with the units as typed.

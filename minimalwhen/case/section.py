@@ -85,7 +85,9 @@ def plain_name(text: str) -> str:
     return text
 
 
+def _lower_case(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+AnyCase = BeforeValidator(_lower_case)  # for a word out of a fixed choice
 Name = Annotated[StrictStr, AfterValidator(plain_name)]
-Number = Annotated[float, BeforeValidator(number)]
-Positive = Annotated[Number, AfterValidator(positive)]
-NotNegative = Annotated[Number, AfterValidator(not_negative)]

@@ -6,8 +6,9 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt
 
 from minimalwhen.case.errors import shorten
+from minimalwhen.case.numerals import Share
 from minimalwhen.case.quantities import Temperature
-from minimalwhen.case.section import Number, Section
+from minimalwhen.case.section import AnyCase, Section
 
 
 def _efficiency(value: float) -> float:
@@ -30,7 +31,7 @@ def _two_ends(value: object) -> object:
     return value
 
 
-Efficiency = Annotated[Number, AfterValidator(_efficiency)]
+Efficiency = Annotated[Share, AfterValidator(_efficiency)]
 Count = Annotated[StrictInt, Field(ge=1)]
 TemperatureRange = Annotated[tuple[Temperature, Temperature], BeforeValidator(_two_ends)]
 
@@ -41,10 +42,10 @@ class Machines(Section):
     compressor_efficiency: Efficiency | None = None
     expander_efficiency: Efficiency | None = None
     valves: StrictBool = True
-    work_exchange: Literal["none", "turboexpanders", "single-shaft"] = "turboexpanders"
+    work_exchange: Annotated[Literal["none", "turboexpanders", "single-shaft"], AnyCase] = "turboexpanders"
     inlet_temperature: TemperatureRange | None = None
     outlet_temperature: TemperatureRange | None = None
-    expander_liquid: Annotated[Number, AfterValidator(_mole_fraction)] = 0.1
+    expander_liquid: Annotated[Share, AfterValidator(_mole_fraction)] = 0.1
     max_per_stream: Count = 2
 
     def faults(self) -> Iterator[str]:
@@ -57,8 +58,8 @@ class Machines(Section):
 class Model(Section):
     """The models of fluids and exchangers, and limits on the network's shape."""
 
-    properties: Literal["peng-robinson", "ideal", "reference"] = "peng-robinson"
-    heat_curves: Literal["real", "linear"] = "real"
-    lmtd: Literal["log", "chen", "arithmetic"] = "log"
+    properties: Annotated[Literal["peng-robinson", "ideal", "reference"], AnyCase] = "peng-robinson"
+    heat_curves: Annotated[Literal["real", "linear"], AnyCase] = "real"
+    lmtd: Annotated[Literal["log", "chen", "arithmetic"], AnyCase] = "log"
     stages: Count | None = None
     splits: StrictBool = True

@@ -1,12 +1,13 @@
 """Process streams, their fluids, and utilities."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field, PlainSerializer, PlainValidator, field_validator
+from pydantic import Field, field_validator
 
-from minimalwhen.case.errors import shorten
+from minimalwhen.case.composition import Fluid
+from minimalwhen.case.numerals import Number, Share
+from minimalwhen.case.prices import Price
 from minimalwhen.case.quantities import (
     Duty,
     FilmCoefficient,
@@ -16,39 +17,9 @@ from minimalwhen.case.quantities import (
     Pressure,
     Temperature,
 )
-from minimalwhen.case.section import Name, NotNegative, Number, Section, not_negative, number, plain_name
+from minimalwhen.case.section import AnyCase, Name, Section
 
-Composition = tuple[tuple[str, float], ...]
-
-ROUNDING = 1.001e-3  # how far mole fractions may miss 1, as three thirds typed as 0.333 do
-
-
-def _read_fluid(value: Any) -> Composition:
-    if isinstance(value, str):
-        return ((plain_name(value), 1.0),)
-    if isinstance(value, tuple) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in value):
-        value = dict(value)
-    if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):
-        raise ValueError(f"should be a name or a table of mole fractions, not {shorten(value)}")
-    fractions = {plain_name(name): _fraction(name, fraction) for name, fraction in value.items()}
-    total = math.fsum(fractions.values())
-    if abs(total - 1) > ROUNDING:
-        raise ValueError(f"the mole fractions add up to {total:g}, not to 1")
-    present = {name: fraction for name, fraction in fractions.items() if fraction > 0}
-    if abs(total - 1) < 1e-12 and len(present) > 1:  # scaling twice would move the last bit
-        total = 1.0
-    return tuple((name, fraction / total) for name, fraction in present.items())
-
-
-def _fraction(name: str, value: object) -> float:
-    try:
-        return not_negative(number(value))
-    except ValueError as error:
-        raise ValueError(f"the mole fraction of {name} {error}") from None
-
-
-def _write_fluid(fluid: Composition) -> str | dict[str, float]:
-    return fluid[0][0] if len(fluid) == 1 else dict(fluid)
+Kind = Annotated[Literal["hot", "cold"], AnyCase]
 
 
 class Stream(Section):
@@ -60,15 +31,16 @@ class Stream(Section):
     h: FilmCoefficient
     p_supply: Pressure | None = None
     p_target: Pressure | None = None
-    fluid: Annotated[Composition, PlainValidator(_read_fluid), PlainSerializer(_write_fluid)] | None = None
+    fluid: Fluid | None = None
+    fractions: Annotated[Literal["mole", "mass"], AnyCase] | None = None  # what those of `fluid` are; by default mole
     flow: FlowRate | None = None
     fcp: HeatCapacityFlow | None = None
     kappa: Annotated[Number, Field(gt=1)] | None = None
     joule_thomson: JouleThomson = 0.0
-    vapour_supply: Annotated[Number, Field(ge=0, le=1)] | None = None
-    vapour_target: Annotated[Number, Field(ge=0, le=1)] | None = None
+    vapour_supply: Annotated[Share, Field(ge=0, le=1)] | None = None
+    vapour_target: Annotated[Share, Field(ge=0, le=1)] | None = None
     duty: Duty | None = None
-    kind: Literal["hot", "cold"] | None = None
+    kind: Kind | None = None
 
     if TYPE_CHECKING:  # quantities may be given as text
 
@@ -82,6 +54,8 @@ class Stream(Section):
         """What is missing or contradictory, once the units are settled."""
         yield from self._end_faults()
         yield from self._size_faults()
+        if self.fractions and not self.fluid:
+            yield "fractions: has no meaning without a fluid"
         if not self.changes_pressure:
             yield from self._task_faults()
         elif self.kind:
@@ -139,11 +113,11 @@ class Utility(Section):
     """A source or sink of heat, priced per kW and year."""
 
     name: Name
-    kind: Literal["hot", "cold"]
+    kind: Kind
     t_supply: Temperature
     t_target: Temperature
     h: FilmCoefficient
-    price: NotNegative
+    price: Price
 
     if TYPE_CHECKING:  # quantities may be given as text
 

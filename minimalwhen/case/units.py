@@ -3,12 +3,12 @@
 import functools
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-from minimalwhen.case.errors import shorten
-
-Affine = tuple[float, float]  # internal = scale · typed + offset
+from minimalwhen.case import spelling
+from minimalwhen.case.errors import nearest, shorten
+from minimalwhen.case.spelling import Affine
 
 # Names joined by products and quotients, with one-digit powers. pint evaluates what it parses: keep arithmetic out.
 _UNIT = re.compile(r"(?:[^\W\d]|[°·*/() ]|(?<=[^\W\d])(?:\^|\*\*)-?\d(?![*^]{2}|\^))+")
@@ -16,11 +16,12 @@ _UNIT = re.compile(r"(?:[^\W\d]|[°·*/() ]|(?<=[^\W\d])(?:\^|\*\*)-?\d(?![*^]{2
 
 @dataclass(frozen=True, eq=False)
 class Dimension:
-    """A kind of quantity. `common` lists the units that convert without pint, which takes long to start."""
+    """A kind of quantity. `common` has the units that convert without pint, and `usual` those that a message offers."""
 
     name: str
     internal: str
-    common: Mapping[str, Affine] = field(default_factory=dict)
+    common: Mapping[str, Affine]
+    usual: str
 
     def to_internal(self, value: float, unit: str) -> float:
         scale, offset = self.affine(unit)
@@ -43,33 +44,64 @@ class Dimension:
     def affine(self, unit: str) -> Affine:
         if unit == self.internal:
             return 1.0, 0.0
-        return self.common.get(unit) or affine_by_pint(self, unit)
+        return _affine(self, unit)
+
+    def refusal(self, unit: str) -> ValueError:
+        return _refusal(unit, self.name, self.internal, self.usual)
 
 
-TEMPERATURE = Dimension("temperature", "K", {"degC": (1.0, 273.15), "°C": (1.0, 273.15)})
-TEMPERATURE_DIFFERENCE = Dimension("temperature difference", "K")
-PRESSURE = Dimension("pressure", "MPa", {"bar": (0.1, 0.0), "kPa": (1e-3, 0.0)})
-MOLE_FLOW = Dimension("mole flow", "mol/s")
-MASS_FLOW = Dimension("mass flow", "kg/s")
-HEAT_CAPACITY_FLOW = Dimension("heat capacity flow", "kW/K")
-DUTY = Dimension("duty", "kW", {"MW": (1e3, 0.0)})
-FILM_COEFFICIENT = Dimension("film coefficient", "kW/(m^2 K)")
-JOULE_THOMSON = Dimension("Joule-Thomson coefficient", "K/MPa")
+TEMPERATURE = Dimension("temperature", "K", spelling.TEMPERATURES, "degC degF")
+TEMPERATURE_DIFFERENCE = Dimension("temperature difference", "K", spelling.DIFFERENCES, "degC degF")
+PRESSURE = Dimension("pressure", "MPa", spelling.PRESSURES, "kPa bar barg psia psig atm")
+MOLE_FLOW = Dimension("mole flow", "mol/s", spelling.MOLE_FLOWS, "kmol/s kmol/h lbmol/h")
+MASS_FLOW = Dimension("mass flow", "kg/s", spelling.MASS_FLOWS, "kg/h t/h lb/h")
+HEAT_CAPACITY_FLOW = Dimension("heat capacity flow", "kW/K", spelling.HEAT_CAPACITY_FLOWS, "W/K MW/K")
+DUTY = Dimension("duty", "kW", spelling.DUTIES, "MW kJ/h MMBtu/h")
+FILM_COEFFICIENT = Dimension("film coefficient", "kW/(m^2 K)", spelling.FILM_COEFFICIENTS, "W/m2K kW/m2K")
+JOULE_THOMSON = Dimension("Joule-Thomson coefficient", "K/MPa", spelling.JOULE_THOMSON_COEFFICIENTS, "K/bar")
+
+_FLOWS = MOLE_FLOW, MASS_FLOW
+_DIMENSIONS = TEMPERATURE, TEMPERATURE_DIFFERENCE, PRESSURE, *_FLOWS, HEAT_CAPACITY_FLOW, DUTY, FILM_COEFFICIENT
 
 
+@functools.lru_cache(maxsize=256)
 def flow_dimension(unit: str) -> Dimension:
     """Whether a unit is one of mole flow or of mass flow."""
-    if unit == MASS_FLOW.internal:
-        return MASS_FLOW
-    for dimension in (MOLE_FLOW, MASS_FLOW):
+    _require_one_reading(unit)
+    for dimension in _FLOWS:
         if dimension.measures(unit):
             return dimension
-    raise ValueError(f"{shorten(unit)} is not a unit of mole or mass flow, such as mol/s or kg/s")
+    raise _refusal(unit, "mole or mass flow", "mol/s or kg/s", f"mol/s kg/s {MOLE_FLOW.usual} {MASS_FLOW.usual}")
+
+
+@functools.lru_cache(maxsize=256)
+def _affine(dimension: Dimension, unit: str) -> Affine:
+    _require_one_reading(unit)
+    key = spelling.key_of(unit)
+    if key in dimension.common:
+        return dimension.common[key]
+    if any(key in other.common for other in _DIMENSIONS):
+        raise dimension.refusal(unit)
+    return affine_by_pint(dimension, unit)
+
+
+def _require_one_reading(unit: str) -> None:
+    if cause := spelling.ambiguity(unit):
+        raise ValueError(f"{shorten(unit)} is ambiguous: {cause}")
+
+
+def _refusal(unit: str, name: str, example: str, usual: str) -> ValueError:
+    key = spelling.key_of(unit)
+    if other := next((dimension for dimension in _DIMENSIONS if key in dimension.common), None):
+        hint = f", but of {other.name}"
+    else:
+        hint = f"; did you mean {meant!r}?" if (meant := nearest(unit, usual.split())) else ""
+    return ValueError(f"{shorten(unit)} is not a unit of {name}, such as {example}{hint}")
 
 
 @functools.cache
 def affine_by_pint(dimension: Dimension, unit: str) -> Affine:
-    refusal = ValueError(f"{shorten(unit)} is not a unit of {dimension.name}, such as {dimension.internal}")
+    refusal = dimension.refusal(unit)
     spelt = re.sub(r"\bm2(?!\d)", "m²", unit).replace("m²K", "m² K")
     if len(spelt) > 40 or not _UNIT.fullmatch(spelt) or (dimension is TEMPERATURE and re.search("delta|Δ", spelt)):
         raise refusal

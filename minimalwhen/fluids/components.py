@@ -5,6 +5,7 @@ Looking them up loads pandas and CoolProp, which takes seconds. So each name is 
 
 import copy
 import functools
+import math
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -56,6 +57,16 @@ def mixture(composition: tuple[tuple[str, float], ...]) -> tuple[list[Component]
             fractions[found.cas] += fraction * share
     order = sorted(components)  # so that the order in the case does not move the last digits
     return [components[cas] for cas in order], [fractions[cas] for cas in order]
+
+
+def mole_fractions(by_mass: tuple[tuple[str, float], ...]) -> tuple[tuple[str, float], ...]:
+    """Typed names with their mass fractions, as the same names with their mole fractions."""
+    moles = {
+        typed: fraction / math.fsum(share * component(name).molar_mass for name, share in components_of(typed))
+        for typed, fraction in by_mass
+    }
+    total = math.fsum(moles.values())
+    return tuple((typed, amount / total) for typed, amount in moles.items())
 
 
 def _look_up(name: str) -> Component:

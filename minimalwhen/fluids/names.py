@@ -2,45 +2,12 @@
 
 import re
 
-from minimalwhen.case.errors import suggestion
+from minimalwhen.case.errors import shorten, suggestion
+from minimalwhen.case.fluid_names import ALIASES, name_key
 
 AIR = (("nitrogen", 0.7812), ("oxygen", 0.2096), ("argon", 0.0092))  # dry
 
-_ALKANES = ("methane", "ethane", "propane", "butane", "pentane", "hexane", "heptane", "octane", "nonane", "decane")
-_ALIASES = {
-    **{f"{prefix}c{n}": name for n, name in enumerate(_ALKANES, 1) for prefix in ("", "n")},
-    "ic4": "isobutane",
-    "ic5": "isopentane",
-    # The database reads formulas in their exact case only, and Co is cobalt.
-    "n2": "nitrogen",
-    "o2": "oxygen",
-    "h2": "hydrogen",
-    "he": "helium",
-    "ne": "neon",
-    "ar": "argon",
-    "co": "carbon monoxide",
-    "co2": "carbon dioxide",
-    "no": "nitric oxide",
-    "h2o": "water",
-    "h2s": "hydrogen sulfide",
-    "nh3": "ammonia",
-    "so2": "sulfur dioxide",
-    "ch4": "methane",
-    # The database lacks these refrigerant numbers, or has them as trade codes of other substances.
-    "r22": "chlorodifluoromethane",
-    "r32": "difluoromethane",
-    "r50": "methane",
-    "r170": "ethane",
-    "r290": "propane",
-    "r600": "butane",
-    "r600a": "isobutane",
-    "r717": "ammonia",
-    "r718": "water",
-    "r728": "nitrogen",
-    "r744": "carbon dioxide",
-    "r1150": "ethylene",
-    "r1270": "propylene",
-}
+_FORMULAS = ("N2", "O2", "H2", "CO2", "H2O", "H2S", "NH3", "SO2", "CH4", "iC4", "nC4", "iC5", "nC5")  # for suggestions
 # The database takes "flue gas" for carbon monoxide, "natural gas" for methane and "LPG" for alanine.
 _MIXTURE = re.compile(r".*gas|l?ng|lpg|ngl|cng|naphtha|gasoline|petrol|kerosene|diesel|r[45]\d\d[a-z]?|c\d+\+")
 
@@ -51,17 +18,19 @@ class FluidNameError(Exception):
 
 def components_of(name: str) -> tuple[tuple[str, float], ...]:
     """The database names and mole fractions that a typed name stands for."""
-    key = re.sub(r"[\s_-]", "", name).lower()
+    key = name_key(name)
     if key == "air":
         return AIR
-    if key in _ALIASES:
-        return ((_ALIASES[key], 1.0),)
+    if key in ALIASES:
+        return ((ALIASES[key], 1.0),)
     if _MIXTURE.fullmatch(key):
-        raise FluidNameError(f"{name!r} is a mixture; give its components as a table of mole fractions")
+        raise FluidNameError(f"{name!r} is a mixture; give its components as a table of fractions")
     if len(key) < 2 or (key.isdigit() and "-" not in name):  # the database would answer with an element
         raise unknown_fluid(name)
-    return ((name, 1.0),)
+    if re.fullmatch(r"[ch]0\d|0\d|[hn]20", key) or len(name) > 200:  # a zero for an O, which it may take for a code
+        raise unknown_fluid(name)
+    return ((name.strip(), 1.0),)
 
 
 def unknown_fluid(name: str) -> FluidNameError:
-    return FluidNameError(f"unknown fluid {name!r}{suggestion(name, ['air', *_ALIASES.values()])}")
+    return FluidNameError(f"unknown fluid {shorten(name)}{suggestion(name, ['air', *ALIASES.values(), *_FORMULAS])}")

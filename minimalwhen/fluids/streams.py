@@ -92,17 +92,19 @@ def _real_model(stream: Stream, kij: tuple[Interaction, ...], properties: str) -
 
 def _substance(stream: Stream, kij: tuple[Interaction, ...], properties: str) -> Substance:
     # Imported here, so that a case without real fluids never loads thermo.
+    from minimalwhen.fluids.components import mole_fractions
     from minimalwhen.fluids.names import FluidNameError
     from minimalwhen.fluids.peng_robinson import peng_robinson
 
     assert stream.fluid is not None
     try:
+        composition = mole_fractions(stream.fluid) if stream.fractions == "mass" else stream.fluid
         if properties == "reference":
             from minimalwhen.fluids.reference import reference  # CoolProp takes seconds to load
 
-            substance: Substance = reference(stream.fluid)
+            substance: Substance = reference(composition)
         else:
-            substance = peng_robinson(stream.fluid, kij)
+            substance = peng_robinson(composition, kij)
     except FluidNameError as error:
         raise CaseError(f"streams.{stream.name}.fluid: {error}") from None
     return substance

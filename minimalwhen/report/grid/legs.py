@@ -58,9 +58,9 @@ def _routes(audit: Audit) -> Routes:
 
 def _stream_legs(audit: Audit, stream: Stream, route: tuple[Step, ...]) -> list[Leg]:
     steps = [_branches(audit, step) for step in route]
-    # An end that is stated as a vapour fraction has its temperature from the fluid.
-    supply = stream.t_supply or supply_state(audit.case, stream).t
-    target = stream.t_target or target_state(audit.case, stream).t
+    # An end with a vapour fraction has its temperature from the fluid, even where the stream states one too.
+    supply = stream.t_supply if stream.t_supply and stream.vapour_supply is None else supply_state(audit.case, stream).t
+    target = stream.t_target if stream.t_target and stream.vapour_target is None else target_state(audit.case, stream).t
     temperatures = [supply, *(step[0].t_in for step in steps[1:]), target]
     if not steps:
         return [Leg(stream.name, "plain", [], [supply])]

@@ -1,0 +1,33 @@
+"""The public `load`: the reader of `case`, with the fluid names that only `fluids` can judge."""
+
+import os
+import warnings
+from collections.abc import Mapping
+
+from minimalwhen.case import Case, read
+from minimalwhen.case.errors import CaseWarning
+from minimalwhen.case.fluid_names import judging_fluids
+from minimalwhen.case.prices import EnergyPrice
+
+
+def load(case: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Case:
+    """Read a case file, or a bundled case by name. `overrides` sets dotted keys as if they stood in the file."""
+    with judging_fluids(_fluid_fault):
+        loaded = read.load(case, overrides)
+    prices = loaded.electricity.buy, loaded.electricity.sell, *(utility.price for utility in loaded.utilities)
+    if loaded.operating_hours and not any(isinstance(price, EnergyPrice) for price in prices):
+        cause = 'has no effect, since a bare price is per kW and year; write a price per kWh as "0.08 /kWh"'
+        warnings.warn(f"{os.fspath(case)}: operating_hours: {cause}", CaseWarning, stacklevel=2)
+    return loaded
+
+
+def _fluid_fault(name: str) -> str | None:
+    # Imported here, so that a case of common fluids loads without thermo.
+    from minimalwhen.fluids.components import mixture
+    from minimalwhen.fluids.names import FluidNameError
+
+    try:
+        mixture(((name, 1.0),))
+    except FluidNameError as error:
+        return str(error)
+    return None

@@ -1,0 +1,138 @@
+"""A result as tables for a spreadsheet: numbers stay numbers, in the case's own units, and names stay text."""
+
+import io
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from minimalwhen.case import Case, CaseError
+from minimalwhen.case.units import PRESSURE, TEMPERATURE
+from minimalwhen.design.files import write_atomically
+from minimalwhen.design.network import Design
+from minimalwhen.design.result import CostBreakdown, Result
+from minimalwhen.report.cells import csv_text
+from minimalwhen.report.destination import require_writable
+from minimalwhen.report.summary import claim
+from minimalwhen.report.tables import exchanger_kind
+from minimalwhen.report.text import Display, printable
+
+Rows = list[Sequence[str | float | None]]  # the first holds the headings
+
+
+def export(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write a result's tables as a workbook (.xlsx) with a sheet for each, or one below the other as .csv."""
+    suffix = _suffix(path)
+    tables = {"Summary": _summary(result)}
+    if result.costs is not None:
+        tables["Costs"] = _costs(result.costs)
+    if result.design is not None:
+        tables |= _design(result.case, result.design)
+    tables = {title: [list(map(_cell, row)) for row in rows] for title, rows in tables.items() if len(rows) > 1}
+    write_atomically(path, _workbook(tables) if suffix == ".xlsx" else _csv(tables))
+
+
+def require_exportable(path: str, others: Sequence[str | None]) -> None:
+    """Refuse, before a long search, a path that cannot be written or is another file of the same command."""
+    _suffix(path)
+    require_writable(path, filter(None, others))
+    if any(other and os.path.realpath(other) == os.path.realpath(path) for other in others):
+        raise CaseError(f"{path}: cannot be written: it is also another file of this command")
+
+
+def _suffix(path: str | os.PathLike[str]) -> str:
+    if (suffix := Path(path).suffix.lower()) not in (".xlsx", ".csv"):
+        raise CaseError(f"{os.fspath(path)}: cannot be written: the name of an export should end in .xlsx or .csv")
+    return suffix
+
+
+def _summary(result: Result) -> Rows:
+    return [
+        ("item", "value"),
+        ("case", result.case.name),
+        ("scope", result.scope),
+        ("status", result.status),
+        ("total annual cost", result.tac),
+        ("lower bound", result.lower_bound),
+        ("gap", result.gap),
+        ("conclusion", claim(result)),
+        *(("reason", reason) for reason in result.explanation),
+        *(("warning", warning) for warning in result.warnings),
+    ]
+
+
+def _costs(costs: CostBreakdown) -> Rows:
+    parts = [
+        ("work", costs.work_capital, costs.work_operating),
+        ("heat", costs.heat_capital, costs.heat_operating),
+        ("total", costs.capital, costs.work_operating + costs.heat_operating),
+    ]
+    headings = ("part", "capital [per year]", "operating [per year]", "total [per year]")
+    return [headings, *((name, capital, running, capital + running) for name, capital, running in parts)]
+
+
+def _design(case: Case, design: Design) -> dict[str, Rows]:
+    shafts: Rows = [("name", "kind", "helper motor [kW]", "generator [kW]")]
+    shafts += [(shaft.name, shaft.kind, shaft.motor, shaft.generator) for shaft in design.shafts]
+    routes: Rows = [("stream", "step", "kind", "unit")]
+    for route in design.routes:
+        routes += [(route.stream, n, step.kind, unit) for n, step in enumerate(route.steps, 1) for unit in step.units]
+    units = {"Exchangers": _exchangers(case, design), "Machines": _machines(case, design)}
+    return units | {"Shafts": shafts, "Routes": routes}
+
+
+def _exchangers(case: Case, design: Design) -> Rows:
+    t_unit = Display(case).t_unit
+    ends = [f"{end} [{t_unit}]" for end in ("hot in", "hot out", "cold in", "cold out")]
+    rows: Rows = [("name", "kind", "hot", "cold", "duty [kW]", "area [m2]", *ends, "hot fraction", "cold fraction")]
+    for e in design.exchangers:
+        figures = [TEMPERATURE.from_internal(t, t_unit) for t in (e.t_hot_in, e.t_hot_out, e.t_cold_in, e.t_cold_out)]
+        kind = exchanger_kind(case, e)
+        rows.append((e.name, kind, e.hot, e.cold, e.duty, e.area, *figures, e.hot_fraction, e.cold_fraction))
+    return rows
+
+
+def _machines(case: Case, design: Design) -> Rows:
+    show = Display(case)
+    ends = f"T in [{show.t_unit}]", f"T out [{show.t_unit}]", f"p in [{show.p_unit}]", f"p out [{show.p_unit}]"
+    rows: Rows = [("name", "kind", "stream", "fraction", "power [kW]", *ends, "shaft")]
+    for m in design.machines:
+        figures = [TEMPERATURE.from_internal(t, show.t_unit) for t in (m.t_in, m.t_out)]
+        figures += [PRESSURE.from_internal(p, show.p_unit) for p in (m.p_in, m.p_out)]
+        rows.append((m.name, m.kind, m.stream, m.fraction, m.power, *figures, m.shaft))
+    return rows
+
+
+def _cell(value: str | float | None) -> str | float | None:
+    if isinstance(value, str):
+        return re.sub("[\ufffe\uffff]", "\ufffd", printable(value))  # XML can hold neither these nor control characters
+    return float(f"{value:.12g}") if isinstance(value, float) else value  # hides the noise of converting units
+
+
+def _csv(tables: dict[str, Rows]) -> str:
+    rows = [row for title, table in tables.items() for row in ([title], *table, [])]
+    return "\ufeff" + csv_text(rows[:-1])  # without the mark, Excel reads a code page
+
+
+def _workbook(tables: dict[str, Rows]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, rows in tables.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        sheet.freeze_panes = "A2"
+        for column in sheet.columns:
+            column[0].font = Font(bold=True)
+            texts = [cell for cell in column if isinstance(cell.value, str)]
+            for cell in texts:
+                cell.data_type = "s"  # openpyxl takes "=A1" for a formula
+                cell.quotePrefix = True  # and so would the spreadsheet, once the cell is edited
+            widest = max(len(str(cell.value)) for cell in texts)
+            sheet.column_dimensions[column[0].column_letter].width = min(max(widest + 2, 14), 60)
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()
