@@ -1,0 +1,75 @@
+"""What a sweep remembers of a point: one line of its table. The result itself stays on disk."""
+
+import itertools
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from minimalwhen.design.network import Design
+from minimalwhen.design.result import Result
+
+_VERBS = {"compressor": "compress", "expander": "expand", "valve": "valve", "cooling": "cool", "heating": "heat"}
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    values: dict[str, object]
+    status: str  # that of its result, or else "failed" or "pending"
+    message: str = ""
+    tac: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    work_capital: float | None = None
+    work_operating: float | None = None
+    heat_capital: float | None = None
+    heat_operating: float | None = None
+    structure: str = ""
+    matches: str = ""
+    seconds: float | None = None
+    file: str = ""  # from the sweep's folder
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    points: tuple[Point, ...]  # in the grid's order
+    kept: int  # how many of them an earlier run had finished
+    warnings: tuple[str, ...]
+    table: Path
+    plot: Path
+
+    def __repr__(self) -> str:
+        return f"<sweep of {len(self.points):,} points, listed in {self.table}>"
+
+
+def point_of(values: dict[str, object], result: Result, file: str) -> Point:
+    """Texts are interned, since most points repeat those of their neighbours."""
+    return Point(
+        values,
+        result.status,
+        sys.intern(" ".join((*result.explanation, *result.warnings))),
+        result.tac,
+        result.lower_bound,
+        result.gap,
+        **(result.costs.model_dump() if result.costs else {}),
+        structure=sys.intern(_structure(result.design)) if result.design else "",
+        matches=sys.intern(_matches(result.design)) if result.design else "",
+        seconds=result.seconds,
+        file=file,
+    )
+
+
+def _structure(design: Design) -> str:
+    """Each stream's path, such as "HP1: cool, expand"."""
+    kinds = {machine.name: machine.kind for machine in design.machines}
+    paths = []
+    for route in design.routes:
+        tasks = (kinds[step.units[0]] if step.kind == "pressure" else step.kind for step in route.steps)
+        paths.append(f"{route.stream}: {', '.join(_VERBS[task] for task, _ in itertools.groupby(tasks))}")
+    return "; ".join(paths)
+
+
+def _matches(design: Design) -> str:
+    """Who exchanges heat with whom, and who shares a shaft. Sorted, as the units' names differ between points."""
+    heat = [f"{exchanger.hot} > {exchanger.cold}" for exchanger in design.exchangers]
+    work = [" + ".join(sorted(m.stream for m in design.machines if m.shaft == shaft.name)) for shaft in design.shafts]
+    return "; ".join(sorted(heat) + sorted(work))

@@ -1,0 +1,92 @@
+"""The client's loop: hand out the points that the folder lacks, and store each answer as it comes."""
+
+import json
+
+from minimalwhen.case import Case, CaseError
+from minimalwhen.design.result import Result
+from minimalwhen.heat.clock import Clock
+from minimalwhen.search.interrupts import stop_on_interrupt
+from minimalwhen.search.progress import Listener, Progress
+from minimalwhen.search.request import Request
+from minimalwhen.studies.sweep.folder import Folder
+from minimalwhen.studies.sweep.grid import Grid
+from minimalwhen.studies.sweep.point import Point, point_of
+from minimalwhen.studies.sweep.task import Answer, Task, Workers, WorkersLost, failure, own_version
+
+_WAIT = 0.2  # s between looks at Ctrl-C
+
+
+class Run:
+    def __init__(self, case: Case, grid: Grid, request: Request, folder: Folder, listener: Listener | None) -> None:
+        self._case, self._grid, self._request, self._folder, self._listener = case, grid, request, folder, listener
+        self._clock = Clock()
+        self._points: dict[int, Point] = {}
+        self._running: dict[int, tuple[dict[str, object], Task]] = {}
+        self._end = "The sweep was interrupted"
+        self.kept = 0
+
+    def solve(self, workers: Workers) -> None:
+        """Returns early on Ctrl-C, or when the workers are lost."""
+        try:
+            with stop_on_interrupt(self._clock):
+                self._skim()
+                self._hand_out(workers)
+        except KeyboardInterrupt:
+            pass
+        except WorkersLost as error:
+            self._end = str(error)
+
+    def points(self) -> tuple[Point, ...]:
+        return tuple(self._points.get(number) or Point(values, "pending") for number, values in enumerate(self._grid))
+
+    def warnings(self) -> list[str]:
+        left = self._grid.size - len(self._points)
+        return [f"{self._end}, with {left:,} of its points pending. Run it again to finish them."] if left else []
+
+    def _task(self, values: dict[str, object]) -> Task:
+        return Task(self._case.with_values(values), self._request, own_version())
+
+    def _skim(self) -> None:
+        """Settle what needs no solve first, so that the table of an interrupted run lists all that is finished."""
+        for number, values in enumerate(self._grid):
+            if self._clock.stopped:
+                return
+            try:
+                task = self._task(values)
+            except CaseError as error:
+                self._note(number, Point(values, "failed", failure(error).failure))
+                continue
+            if result := self._folder.finished(task):
+                self.kept += 1
+                self._note(number, point_of(values, result, Folder.file_of(task)))
+
+    def _hand_out(self, workers: Workers) -> None:
+        waiting = ((number, values) for number, values in enumerate(self._grid) if number not in self._points)
+        while not self._clock.stopped and len(self._points) < self._grid.size:
+            while len(self._running) < workers.capacity() and (entry := next(waiting, None)):
+                number, values = entry
+                self._running[number] = values, self._task(values)
+                workers.submit(number, self._running[number][1])
+            self._report()
+            self._store(workers.collect(_WAIT))
+        while self._running and (answers := workers.collect(0)):
+            self._store(answers)
+
+    def _store(self, answers: list[tuple[int, Answer]]) -> None:
+        for number, answer in answers:
+            values, task = self._running.pop(number)
+            if answer.result:
+                self._folder.store(task, answer.result)
+                self._note(
+                    number, point_of(values, Result.model_validate(json.loads(answer.result)), Folder.file_of(task))
+                )
+            else:
+                self._note(number, Point(values, "failed", answer.failure))
+
+    def _note(self, number: int, point: Point) -> None:
+        self._points[number] = point
+        self._report()
+
+    def _report(self) -> None:
+        if self._listener:
+            self._listener(Progress(done=len(self._points), total=self._grid.size, seconds=self._clock.elapsed))
