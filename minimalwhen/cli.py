@@ -4,7 +4,6 @@ import io
 import sys
 import traceback
 import warnings
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -370,9 +369,7 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)  # a name may not fit the code page
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _tell("warning", [str(message)])
-            with _telling_warnings():
+        with _telling_warnings():
             app(arguments, prog_name="minimalwhen")
     except OSError as error:
         _tell("error", [f"{error.filename}: {error.strerror}" if error.filename else str(error)])
