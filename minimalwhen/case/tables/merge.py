@@ -1,0 +1,68 @@
+"""Putting what a table holds into the data of a case."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from minimalwhen.case.errors import CaseError
+from minimalwhen.case.quantities import Units
+from minimalwhen.case.tables.findings import Findings
+from minimalwhen.case.tables.reader import find_tables, read_entries, read_sheets, stream_sheets
+from minimalwhen.case.tables.source import TableSource
+
+
+def take_table(data: dict[str, Any], folder: Path) -> Findings:
+    """Replace the key `table` by its streams, utilities and cost laws. Faults are returned, not raised."""
+    try:
+        found = _read(data.pop("table", None), data.get("units", {}), folder)
+    except CaseError as error:
+        found = Findings(faults=error.messages)
+    for section in "streams", "utilities":
+        own = data.get(section, [])
+        if isinstance(own, list):
+            data[section] = [{"name": entry.name} | entry.values for entry in found.of(section)] + own
+    if found.of("costs") and isinstance(data.setdefault("costs", {}), dict):
+        _add_costs(data["costs"], found)
+    return found
+
+
+def _read(table: object, units: object, folder: Path) -> Findings:
+    if table is None:
+        return Findings()
+    if isinstance(table, str):
+        table = {"file": table}
+    if not isinstance(table, Mapping):
+        raise CaseError('table: should be the name of a file, or a table with the key "file"')
+    try:
+        source = TableSource.model_validate(table)
+    except CaseError as error:
+        raise CaseError(f"table.{message}" for message in error.messages) from None
+    try:
+        bare = Units.model_validate(units).model_dump()
+    except CaseError:
+        bare = {}  # the schema tells this fault
+    sheets = read_sheets(source, folder)
+    tables = find_tables(sheets, source)
+    if not source.sheet and len(names := stream_sheets(tables)) > 1:
+        choices = ", ".join(f'"{name}"' for name in names)
+        raise CaseError(f"{source.file}: is ambiguous, as several sheets hold streams; set table.sheet: {choices}")
+    found = read_entries(tables, source, bare)
+    for name, sheet in sheets.items():
+        if name not in tables and not sheet.hidden and not found.of("utilities") and "utilit" in str(name).casefold():
+            found.warn(f"{sheet.place()}: is not read; list it in table.sheet if it holds the utilities")
+    return found
+
+
+def _add_costs(costs: dict[str, Any], found: Findings) -> None:
+    stated, taken = set(costs), []
+    for entry in found.of("costs"):
+        if entry.name in stated:
+            found.warn(f"{entry.place('')}: the row is not used, since the case gives costs.{entry.name}")
+            found.entries.remove(entry)
+        elif entry.name in costs:
+            found.faults.append(f"{entry.place('')}: costs.{entry.name}: is given twice; keep one row")
+        elif entry.name:
+            costs[entry.name] = entry.values
+            taken.append(entry)
+    if taken and found.yearly_costs and costs.setdefault("annualization", 1.0) != 1:
+        found.warn(f"{taken[0].sheet.place()}: its costs are per year, yet costs.annualization multiplies them")
