@@ -96,9 +96,9 @@ def solve(
     from minimalwhen.report.progress import progress_display
 
     case = _load(source, assignments)
-    require_outputs(source, json, page)
+    require_outputs(_inputs(source, assignments), json, page)
     if sheets is not None:
-        require_exportable(sheets, [source, json, page])
+        require_exportable(sheets, [*_inputs(source, assignments), json, page])
     with _blaming(source), progress_display(sys.stderr) as progress:
         result = mw.solve(
             case,
@@ -177,7 +177,7 @@ def compare(
     from minimalwhen.report.progress import progress_display
 
     case = _load(source, assignments)
-    require_outputs(source, json, page)
+    require_outputs(_inputs(source, assignments), json, page)
     with _blaming(source), progress_display(sys.stderr) as progress:
         comparison = mw.compare(case, scope, time_limit, progress=progress)
     with _then_report(comparison, page):
@@ -240,7 +240,7 @@ def report(
     from minimalwhen.design.reader import parse, read_document
     from minimalwhen.report.destination import require_outputs
 
-    require_outputs(file, None, page)
+    require_outputs([file], None, page)
     document = read_document(file)
     subject = parse(mw.Comparison, document, file) if "results" in document else parse(mw.Result, document, file)
     with _blaming(file):
@@ -298,9 +298,19 @@ def cases() -> None:
 
 
 def _load(source: str, assignments: list[str] | None) -> "Case":
+    return mw.load(source, _overrides(assignments))
+
+
+def _inputs(source: str, assignments: list[str] | None) -> list[str]:
+    from minimalwhen.case.read import input_files
+
+    return input_files(source, _overrides(assignments))
+
+
+def _overrides(assignments: list[str] | None) -> dict[str, object]:
     from minimalwhen.case.overrides import parse_assignment
 
-    return mw.load(source, dict(parse_assignment(text) for text in assignments or ()))
+    return dict(parse_assignment(text) for text in assignments or ())
 
 
 @contextmanager

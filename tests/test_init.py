@@ -9,7 +9,6 @@ from test_tables import CLEAN, OPENHENS, PERIOD, workbook
 
 import minimalwhen as mw
 from minimalwhen.case.bundled import bundled_cases
-from minimalwhen.case.read import input_files
 from minimalwhen.cli import main
 
 
@@ -54,7 +53,9 @@ def test_the_table_is_found_from_the_case(run):
     Path("my streams.csv").write_text(CLEAN, encoding="utf-8")
     assert run("init 'my streams.csv' --out cases/a.toml")[::2] == (0, "")
     assert len(mw.load("cases/a.toml").utilities) == 2
-    assert Path(input_files("cases/a.toml")[1]).samefile("my streams.csv") and input_files("lin-1") == ["lin-1"]
+    for option in "--export", "--json", "--report":
+        status, _, errors = run(f"solve cases/a.toml {option} 'my streams.csv'")
+        assert status == 2 and "it is the input" in errors
     status, _, errors = run("solve 'my streams.csv'")
     assert status == 2 and "minimalwhen init" in errors
 

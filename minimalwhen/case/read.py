@@ -33,13 +33,14 @@ def load(case: str | os.PathLike[str], overrides: Mapping[str, object] | None = 
         raise error.within(source) from None
 
 
-def input_files(case: str) -> list[str]:
+def input_files(case: str, overrides: Mapping[str, object]) -> list[str]:
     """A case file and the table that it names, which no output may replace."""
     try:
         with warnings.catch_warnings(action="ignore"):
             table = parse_toml(read_text(case)).get("table") if Path(case).is_file() else None
     except (OSError, CaseError, RecursionError):
         return [case]
+    table = overrides.get("table.file", overrides.get("table", table))
     file = table.get("file") if isinstance(table, dict) else table
     return [case, str(Path(case).parent / file)] if isinstance(file, str) else [case]
 

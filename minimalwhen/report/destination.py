@@ -18,14 +18,14 @@ def require_writable(destination: str, inputs: Iterable[str]) -> None:
         raise CaseError(f"{destination or repr(destination)}: cannot be written: {cause}")
 
 
-def require_outputs(source: str, json: str | None, page: str | None) -> None:
+def require_outputs(inputs: list[str], json: str | None, page: str | None) -> None:
     """The same for a command's JSON file and its page, which must not replace each other."""
     if json is not None and json != "-":
-        require_writable(json, [source])
+        require_writable(json, inputs)
     if page == "-":
         raise CaseError("-: cannot be written: a report needs the name of a file")
     if page is not None:
-        require_writable(page, [source])
+        require_writable(page, inputs)
         if json is not None and os.path.realpath(json) == os.path.realpath(page):
             raise CaseError(f"{page}: cannot be written: it is also the JSON file")
 
