@@ -44,10 +44,11 @@ class _Row(NamedTuple):
 def sweep_figure(case: Case, varied: Mapping[str, Sequence[object]], points: Sequence[Point]) -> Figure:
     """One key runs across: the numeric one with the most values. Each combination of the others is a row."""
     scales = [_scale(key, values) for key, values in varied.items()]
-    across = max(scales, key=lambda scale: (len(scale.order) > 1 and scale.numbers is not None, len(scale.order)))
-    others = [scale for scale in scales if scale is not across and len(scale.order) > 1]
     places = np.arange(len(points)).reshape([len(scale.order) for scale in scales])
-    places = np.moveaxis(places[np.ix_(*(scale.order for scale in scales))], scales.index(across), -1)
+    # Text varies slowest, so that neighbouring rows are alike.
+    nesting = sorted(range(len(scales)), key=lambda i: (len(scales[i].numbers or ()) > 1, len(scales[i].order), -i))
+    places = places[np.ix_(*(scale.order for scale in scales))].transpose(nesting)
+    across, others = scales[nesting[-1]], [scales[i] for i in nesting[:-1] if len(scales[i].order) > 1]
     rows = [
         _Row(", ".join(labels), [points[place] for place in row])
         for labels, row in zip(
