@@ -1,23 +1,21 @@
-"""The parent's side: start a solver's process, wait for it no longer than allowed, and keep it for the next model.
+"""Solving a model in a child process, waiting no longer than allowed, and keeping the child for the next model.
 
-A solver may overrun its own limit, ignore Ctrl-C or crash, so it never runs in the user's process. The child is started
-with `-m`: fork does not mix with numba's threads, and multiprocessing's spawn would run the user's script again.
+A solver may overrun its own limit, ignore Ctrl-C or crash, so it never runs in the user's process.
 """
 
 import atexit
 import contextlib
 import os
 import pickle
-import signal
-import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
-from typing import IO, Any, cast
+from typing import Any
 
 from minimalwhen.heat.algebraic.job import Job, Outcome
+from minimalwhen.heat.algebraic.worker import answer
+from minimalwhen.processes.child import Child, ChildError
 
 
 def solve_model(
@@ -45,12 +43,12 @@ def solve_model(
     except OSError as error:
         return Outcome("failed", message=f"The process for the solver {solver} could not start: {error}.")
     try:
-        outcome = child.run(job, cancelled)
+        outcome = _run(child, job, cancelled)
     except BaseException:
-        child.stop()
+        child.end()
         raise
     if outcome is None or outcome.status == "failed":
-        child.stop()
+        child.end()
     else:
         _idle.append(child)
     return outcome or Outcome("unknown")
@@ -62,87 +60,47 @@ def why_unavailable(solver: str) -> str | None:
     return outcome.message if outcome.status == "unavailable" else None
 
 
-class _Child:
-    """A process that solves one model after another, since importing Pyomo takes longer than most small solves."""
+def _run(child: Child, job: Job, cancelled: Callable[[], bool]) -> Outcome | None:
+    """None if it was cancelled."""
+    outcomes: list[Outcome] = []
 
-    def __init__(self) -> None:
-        self._path = list(sys.path)
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (closed by stop)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "minimalwhen.heat.algebraic.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(str(folder) or os.curdir for folder in self._path)},
-            start_new_session=True,  # out of reach of the terminal's Ctrl-C, and in one group with what it starts
-        )
-        self._jobs = cast(IO[bytes], self._process.stdin)
-        self._outcomes = cast(IO[bytes], self._process.stdout)
+    def exchange() -> None:
+        with contextlib.suppress(ChildError):
+            outcomes.append(child.call(answer, job))
 
-    def is_usable(self) -> bool:
-        return self._process.poll() is None and self._path == sys.path
-
-    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome | None:
-        """None if it was cancelled."""
-        outcomes: list[Outcome] = []
-
-        def exchange() -> None:
-            with contextlib.suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
-                pickle.dump(job, self._jobs)
-                self._jobs.flush()
-                outcomes.append(pickle.load(self._outcomes))
-
-        # Pipes cannot be read with a timeout on every platform, and nor can a long join be interrupted.
-        thread = threading.Thread(target=exchange, daemon=True)
-        thread.start()
-        while thread.is_alive() and (left := job.deadline - time.time()) > 0:
-            if cancelled():
-                return None
-            thread.join(min(left, 0.2))
-        if outcomes:
-            return outcomes[0]
-        if thread.is_alive():
-            return Outcome("failed", message=f"The solver {job.solver} had not answered at its time limit.")
-        return Outcome("failed", message=f"The solver {job.solver} crashed ({self._last_words()}).")
-
-    def _last_words(self) -> str:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(1)
-        self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
-        lines = self._log.read().decode(errors="replace").strip().splitlines()
-        return ": ".join([f"exit status {self._process.returncode}", *lines[-1:]])
-
-    def stop(self) -> None:
-        if self._process.poll() is None:
-            with contextlib.suppress(OSError):
-                if sys.platform == "win32":
-                    self._process.kill()
-                else:
-                    os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.wait()
-        for file in (self._jobs, self._outcomes, self._log):
-            with contextlib.suppress(OSError):
-                file.close()
+    # Pipes cannot be read with a timeout on every platform, and nor can a long join be interrupted.
+    thread = threading.Thread(target=exchange, daemon=True)
+    thread.start()
+    while thread.is_alive() and (left := job.deadline - time.time()) > 0:
+        if cancelled():
+            return None
+        thread.join(min(left, 0.2))
+    if outcomes:
+        return outcomes[0]
+    if thread.is_alive():
+        return Outcome("failed", message=f"The solver {job.solver} had not answered at its time limit.")
+    return Outcome("failed", message=f"The solver {job.solver} crashed ({child.end(1)}).")
 
 
-_idle: list[_Child] = []  # append and pop are atomic, so threads need no lock
+# Importing Pyomo takes longer than most small solves.
+_idle: list[Child] = []  # append and pop are atomic, so threads need no lock
 
 
-def _take_child() -> _Child:
+def _take_child() -> Child:
     while True:
         try:
             child = _idle.pop()
         except IndexError:
-            return _Child()
+            return Child()
         if child.is_usable():
             return child
-        child.stop()
+        child.end()
 
 
 @atexit.register
 def _stop_idle_children() -> None:
     while _idle:
-        _idle.pop().stop()
+        _idle.pop().end()
 
 
 if sys.platform != "win32":

@@ -1,10 +1,8 @@
-"""The child's side: read jobs from standard input until it closes, and answer each on standard output."""
+"""What runs in the solver's process."""
 
 import faulthandler
-import os
 import pickle
 import pkgutil
-import sys
 import time
 
 from minimalwhen.heat.algebraic.job import Job, Outcome
@@ -13,23 +11,10 @@ _ORPHAN_SECONDS = 5.0
 _LONGEST_TIMER = 1e6
 
 
-def main() -> None:
-    outcomes = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a solver prints, from Python or from C, must stay out of the answers
-    while True:
-        try:
-            job: Job = pickle.load(sys.stdin.buffer)
-        except EOFError:
-            return
-        # If the parent is killed, nobody else would end a hung solver. This timer does not need the GIL.
-        left = min(max(job.deadline - time.time(), 0.0), _LONGEST_TIMER)
-        faulthandler.dump_traceback_later(left + _ORPHAN_SECONDS, exit=True)
-        pickle.dump(_answer(job), outcomes)
-        outcomes.flush()
-        faulthandler.cancel_dump_traceback_later()
-
-
-def _answer(job: Job) -> Outcome:
+def answer(job: Job) -> Outcome:
+    # If the parent is killed, nobody else would end a hung solver. This timer does not need the GIL.
+    left = min(max(job.deadline - time.time(), 0.0), _LONGEST_TIMER)
+    faulthandler.dump_traceback_later(left + _ORPHAN_SECONDS, exit=True)
     try:
         from minimalwhen.heat.algebraic.solvers import solve
 
@@ -38,7 +23,5 @@ def _answer(job: Job) -> Outcome:
     except Exception as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())[:500]
         return Outcome("failed", message=f"The solver {job.solver} failed ({cause}).")
-
-
-if __name__ == "__main__":
-    main()
+    finally:
+        faulthandler.cancel_dump_traceback_later()

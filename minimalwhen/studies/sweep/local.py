@@ -1,22 +1,14 @@
-"""Worker processes on this machine.
-
-They are started with `-m`: fork does not mix with threads, and multiprocessing's spawn would run the user's script
-again. Each has pipes of its own, so a crash is laid to the one point that it was solving.
-"""
+"""Worker processes on this machine. Each has pipes of its own, so a crash is laid to the point that it was solving."""
 
 import contextlib
 import os
-import pickle
 import queue
-import subprocess
-import sys
-import tempfile
 import threading
 from collections.abc import Iterator
-from typing import IO, cast
 
-from minimalwhen.studies.sweep.task import Answer, Task, failure
-from minimalwhen.studies.sweep.worker import GRACE
+from minimalwhen.processes.child import Child
+from minimalwhen.processes.worker import GRACE
+from minimalwhen.studies.sweep.task import Answer, Task, answer, failure
 
 _TRIES = 2  # a process may be killed through no fault of its point
 
@@ -42,7 +34,7 @@ class _Pool:
         self._tasks: queue.SimpleQueue[tuple[int, Task] | None] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[tuple[int, Answer]] = queue.SimpleQueue()
         self._threads: list[threading.Thread] = []
-        self._children: set[_Child] = set()
+        self._children: set[Child] = set()
         self._closed, self._lock = False, threading.Lock()
 
     def capacity(self) -> int:
@@ -69,7 +61,7 @@ class _Pool:
         for child in children:
             child.dismiss()
         for child in children:
-            child.end()
+            child.end(GRACE + 1)
 
     def _serve(self) -> None:
         child = None
@@ -80,53 +72,15 @@ class _Pool:
                     with self._lock:
                         if self._closed:
                             return
-                        child = child or _Child()
+                        child = child or Child()
                         self._children.add(child)
-                    answer = child.ask(task)
+                    reply = child.call(answer, task)
                     break
                 except Exception as error:  # unanswered, the point would be awaited for ever
-                    answer = failure(error)
+                    reply = failure(error)
                     if child:
-                        answer = Answer(failure=f"The worker process crashed ({child.end()}).")
+                        reply = Answer(failure=f"The worker process crashed ({child.end(GRACE + 1)}).")
                         with self._lock:
                             self._children.discard(child)
                     child = None
-            self._answers.put((number, answer))
-
-
-class _Child:
-    def __init__(self) -> None:
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (closed by end)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "minimalwhen.studies.sweep.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(str(folder) or os.curdir for folder in sys.path)},
-            start_new_session=True,  # out of reach of the terminal's Ctrl-C, which is the client's to act on
-        )
-        self._tasks = cast(IO[bytes], self._process.stdin)
-        self._answers = cast(IO[bytes], self._process.stdout)
-
-    def ask(self, task: Task) -> Answer:
-        pickle.dump(task, self._tasks)
-        self._tasks.flush()
-        return cast(Answer, pickle.load(self._answers))
-
-    def dismiss(self) -> None:
-        with contextlib.suppress(OSError):
-            self._tasks.close()
-
-    def end(self) -> str:
-        """Returns its exit status and its last words."""
-        self.dismiss()
-        try:
-            self._process.wait(GRACE + 1)
-        except subprocess.TimeoutExpired:
-            self._process.kill()
-        words = [f"exit status {self._process.wait()}"]
-        self._answers.close()
-        with contextlib.suppress(ValueError), self._log:  # its own thread and the closing pool may both come here
-            self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
-            words += self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-        return ": ".join(words)
+            self._answers.put((number, reply))
