@@ -67,11 +67,14 @@ def solve(
     source: CaseArgument,
     scope: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="The family of designs to search: minimal (the default) or synheat."),
+        typer.Option(metavar="NAME", help="The family of designs to search: minimal, synheat or general."),
     ] = None,
     time_limit: TimeLimitOption = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")] = 0,
     best: Annotated[int, typer.Option(metavar="K", min=1, help="Prove the K cheapest structures.")] = 1,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Stop the general scope after N flowsheets, repeatably.")
+    ] = None,
     solver: Annotated[
         str | None, typer.Option(metavar="NAME", help="The Pyomo solver of the synheat scope. Default: scip.")
     ] = None,
@@ -106,6 +109,7 @@ def solve(
             time_limit,
             seed,
             best=best,
+            iterations=iterations,
             solver=solver,
             threads=threads,
             scheduler=scheduler,

@@ -57,6 +57,13 @@ class Ranked(Record):
     design: Design | None = None  # for the runners-up that were asked for
 
 
+class Baseline(Record):
+    """What the minimal scope gave, where a wider one started from it."""
+
+    status: Status
+    tac: float | None = None
+
+
 class Result(Record):
     """The best design found for a case, and what is proved about it. Without a design there is no cost or gap."""
 
@@ -74,6 +81,7 @@ class Result(Record):
     warnings: tuple[str, ...] = ()
     explanation: tuple[str, ...] = ()  # why there is no design
     ranking: tuple[Ranked, ...] = ()
+    minimal: Baseline | None = None
 
     def to_json(self) -> str:
         # Defaults are written too, so that a file keeps its meaning if one of them changes.

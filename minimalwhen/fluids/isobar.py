@@ -54,8 +54,8 @@ def traces(fluid: Fluid, low: State, high: State) -> list[Trace]:
 def _cells(fluid: Fluid, low: State, high: State) -> Iterator[_Cell]:
     if high.t - low.t <= CORNER * high.t:
         yield _Cell((low, high), None, is_corner=True)
-    elif _regime(low) != _regime(high):
-        below, above = _corner(fluid, low, high)
+    elif regime(low) != regime(high):
+        below, above = corner(fluid, low, high)
         for ends in pairwise((low, below, above, high)):
             if ends[0] is not ends[1]:
                 yield from _cells(fluid, *ends)
@@ -71,14 +71,14 @@ def _cells(fluid: Fluid, low: State, high: State) -> Iterator[_Cell]:
             yield from _cells(fluid, middle, high)
 
 
-def _regime(state: State) -> tuple[int, bool]:
+def regime(state: State) -> tuple[int, bool]:
     return state.phases, state.liquid > 1 - 1e-12
 
 
-def _corner(fluid: Fluid, below: State, above: State) -> tuple[State, State]:
+def corner(fluid: Fluid, below: State, above: State) -> tuple[State, State]:
     while above.t - below.t > CORNER * above.t:
         middle = _halfway(fluid, below, above)
-        below, above = (middle, above) if _regime(middle) == _regime(below) else (below, middle)
+        below, above = (middle, above) if regime(middle) == regime(below) else (below, middle)
     return below, above
 
 
@@ -100,7 +100,7 @@ def _misfit(states: tuple[State, ...]) -> float:
     """Infinite where the flashes are too far apart, or too unevenly spread, to say what lies between them."""
     low, high = states[0], states[-1]
     steps = [b.h - a.h for a, b in pairwise(states)]
-    if math.log(high.t / low.t) > WIDEST or len(set(map(_regime, states))) > 1 or min(steps) <= max(steps) / 8:
+    if math.log(high.t / low.t) > WIDEST or len(set(map(regime, states))) > 1 or min(steps) <= max(steps) / 8:
         return math.inf
     fitted = _through(states[::2], np.array([state.h for state in states[1::2]]))
     return float(np.abs(fitted - [state.t for state in states[1::2]]).max())

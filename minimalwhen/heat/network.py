@@ -1,5 +1,6 @@
 """A heat network with even mixing, as the searches find it, and its translation into a design's units."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -45,15 +46,19 @@ class HeatNetwork:
         return self.capital + self.operating
 
 
+def exchanger_letter(is_heater: bool, is_cooler: bool) -> str:
+    return "H" if is_heater else "K" if is_cooler else "E"
+
+
 def build_units(problem: HeatProblem, network: HeatNetwork) -> tuple[tuple[Exchanger, ...], dict[str, list[Step]]]:
     """The named exchangers, and each stream's steps through them."""
     rank = {name: index for index, name in enumerate(problem.sides)}
     exchangers: list[Exchanger] = []
-    counts = dict.fromkeys(("E", "H", "K"), 0)
+    counts: Counter[str] = Counter()
     groups: dict[str, dict[float, list[str]]] = {task.stream: {} for task in problem.tasks}
 
     def prefix(match: Match) -> str:
-        return "H" if match.hot.name in problem.prices else "K" if match.cold.name in problem.prices else "E"
+        return exchanger_letter(match.hot.name in problem.prices, match.cold.name in problem.prices)
 
     for match in sorted(network.matches, key=lambda m: (prefix(m), rank[m.hot.name], m.hot.start, rank[m.cold.name])):
         counts[prefix(match)] += 1

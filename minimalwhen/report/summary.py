@@ -26,7 +26,23 @@ def summary(result: Result) -> str:
 
 def conclusion(result: Result) -> str:
     """One sentence on what was proved and in which scope, followed by the reasons where there is no design."""
-    return "\n".join([claim(result), *(f"  {printable(reason)}" for reason in result.explanation)])
+    reasons = (f"  {printable(reason)}" for reason in result.explanation)
+    return "\n".join(filter(None, [claim(result), saving(result), *reasons]))
+
+
+def saving(result: Result) -> str:
+    """What a wider scope gained over the minimal one."""
+    minimal = result.minimal
+    if minimal is None or result.tac is None:
+        return ""
+    if minimal.tac is None:
+        return "The minimal scope has no design." if minimal.status == "infeasible" else ""
+    what = "the minimal optimum" if minimal.status == "optimal" else "the best minimal design found"
+    gain = minimal.tac - result.tac
+    if abs(gain) <= 1e-6 * abs(minimal.tac):
+        return f"That is the cost of {what}."
+    share = f" or {abs(gain) / minimal.tac:.1%}" if min(minimal.tac, result.tac) > 0 else ""
+    return f"That is {money(abs(gain))}{share} {'less' if gain > 0 else 'more'} than {what} of {money(minimal.tac)}."
 
 
 def cost_table(costs: CostBreakdown) -> str:
@@ -53,6 +69,8 @@ def claim(result: Result) -> str:
 
 def effort(result: Result) -> str:
     counts = result.structures
+    if not counts.total:
+        return f"Searched for {result.seconds:.1f} s."
     fates = {"solved": counts.solved, "bounded away": counts.bounded, "infeasible": counts.infeasible}
     fates["left open"] = counts.total - sum(fates.values())
     told = ", ".join(f"{count:,} {fate}" for fate, count in fates.items() if count > 0)

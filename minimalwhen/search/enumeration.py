@@ -51,13 +51,14 @@ class Enumeration:
         keep: int = 1,
         seed: int = 0,
         root: tuple[float, Choice] = (-math.inf, ()),
+        patience: int = _PATIENCE,
     ) -> None:
         self.case, self.tree = case, tree
         self.ranked: list[Structure] = []  # those with a design, cheapest first
         self.structures: dict[Structure, Choice] = {}
         self.rivals: dict[Choice, float] = {}  # the costs of designs that other searches have found
         self._removed: list[tuple[float, Choice]] = []  # choices whose bound removed all their structures
-        self._keep, self._seed = keep, seed
+        self._keep, self._seed, self._patience = keep, seed, patience
         self._serials = itertools.count()
         self._queue: list[_Entry] = []
         self._running: Pipeline[_Entry, jobs.Findings] | tuple[()] = ()
@@ -180,6 +181,6 @@ class Enumeration:
             self._push(max(entry.bound, structure.work.lower_bound + node.bound), structure=structure, node=node)
         if findings.rounds:
             structure.stalled = 0 if gained else structure.stalled + 1
-        for _ in range(findings.rounds if structure.stalled < _PATIENCE else 0):
+        for _ in range(findings.rounds if structure.stalled < self._patience else 0):
             # Local search raises no bound, so it waits behind all that might be cheaper than its design.
             self._push(structure.floor, structure.cost if structure.stalled or gained else None, structure=structure)

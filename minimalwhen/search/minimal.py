@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from minimalwhen.case import Case
-from minimalwhen.design.result import CostBreakdown, relative_gap
+from minimalwhen.design.result import OPTIMAL_GAP, Baseline, CostBreakdown, relative_gap
 from minimalwhen.heat.clock import Clock
 from minimalwhen.search.enumeration import Enumeration
 from minimalwhen.search.explain import why_infeasible
@@ -51,6 +52,20 @@ def outcome_of(
     bound = least_bound(standings)
     explanation = why_infeasible(case, options) if bound == math.inf else ()
     return Outcome(tuple(found), bound, count_structures(tree, standings), tuple(warnings), explanation, tuple(ranking))
+
+
+def run_first(minimal: Enumeration, request: Request, clock: Clock) -> Baseline:
+    """Run it for a wider scope, where its bound does not hold."""
+
+    def relay(progress: Progress) -> None:
+        if request.listener:
+            request.listener(replace(progress, lower_bound=None, gap=None, note="minimal scope first"))
+
+    bound = minimal.bound if run_enumeration(minimal, clock, request.threads, relay) else -math.inf
+    if minimal.best is None:
+        return Baseline(status="infeasible" if bound == math.inf else "unknown")
+    is_proved = relative_gap(minimal.best.cost, bound, minimal.best.costs.capital) <= OPTIMAL_GAP
+    return Baseline(status="optimal" if is_proved else "feasible", tac=minimal.best.cost)
 
 
 def run_enumeration(enumeration: Enumeration, clock: Clock, threads: int, listener: Listener | None) -> bool:

@@ -7,7 +7,16 @@ from minimalwhen.case import Case
 from minimalwhen.design.cautions import property_warnings
 from minimalwhen.design.check import check
 from minimalwhen.design.network import Design
-from minimalwhen.design.result import OPTIMAL_GAP, CostBreakdown, Ranked, Result, Scope, StructureCounts, relative_gap
+from minimalwhen.design.result import (
+    OPTIMAL_GAP,
+    Baseline,
+    CostBreakdown,
+    Ranked,
+    Result,
+    Scope,
+    StructureCounts,
+    relative_gap,
+)
 from minimalwhen.search.real_approach import approach_warnings
 
 
@@ -27,6 +36,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     explanation: tuple[str, ...] = ()
     ranking: tuple[Ranked, ...] = ()
+    baseline: Baseline | None = None
     case: Case | None = None  # where the search settled a key that the outcome depends on
 
 
@@ -35,7 +45,7 @@ def conclude(case: Case, scope: Scope, outcome: Outcome, seconds: float) -> Resu
     warnings = list(outcome.warnings)
     bound = outcome.bound if math.isfinite(outcome.bound) else None
     common: dict[str, object] = {"case": case, "scope": scope, "structures": outcome.structures, "seconds": seconds}
-    common["ranking"] = outcome.ranking
+    common |= {"ranking": outcome.ranking, "minimal": outcome.baseline}
     for found in outcome.designs:
         tac = found.costs.total
         lower_bound = None if bound is None else min(bound, tac)

@@ -18,6 +18,7 @@ class Request:
     time_limit: float
     seed: int
     best: int
+    iterations: int | None
     solver: str
     threads: int
     scheduler: str | None
@@ -32,6 +33,7 @@ class Request:
         seed: int = 0,
         *,
         best: int = 1,
+        iterations: int | None = None,
         solver: str | None = None,
         threads: int | None = None,
         scheduler: str | None = None,
@@ -43,8 +45,10 @@ class Request:
         scope, limit = scope or "minimal", DEFAULT_TIME_LIMIT if time_limit is None else time_limit
         if scope not in get_args(Scope):
             raise CaseError(f"scope: should be one of {', '.join(get_args(Scope))}, not {scope!r}")
-        if scope == "general":
-            raise CaseError(f"scope: this version searches the minimal and synheat scopes only, not {scope!r}")
+        if iterations is not None and not (isinstance(iterations, int) and iterations >= 1):
+            raise CaseError(f"iterations: should be a number of flowsheets, 1 or more, not {iterations!r}")
+        if iterations is not None and scope != "general":
+            raise CaseError("iterations: only the general scope counts iterations")
         if solver is not None and not (isinstance(solver, str) and solver.strip()):
             raise CaseError(f"solver: should be the name of a Pyomo solver, not {solver!r}")
         if solver is not None and scope != "synheat":
@@ -60,4 +64,4 @@ class Request:
         if threads is not None and threads < 1:
             raise CaseError(f"threads: should be 1 or more, not {threads!r}")
         threads, solver = threads or default_threads(), solver or DEFAULT_SOLVER
-        return cls(cast(Scope, scope), limit, seed, best, solver, threads, scheduler, progress)
+        return cls(cast(Scope, scope), limit, seed, best, iterations, solver, threads, scheduler, progress)

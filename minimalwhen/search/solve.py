@@ -6,12 +6,12 @@ from typing import NamedTuple
 from minimalwhen.case import Case
 from minimalwhen.design.result import Result
 from minimalwhen.heat.clock import Clock
+from minimalwhen.search import warmup
 from minimalwhen.search.interrupts import stop_on_interrupt
 from minimalwhen.search.minimal import search_minimal
 from minimalwhen.search.outcome import Outcome, conclude
 from minimalwhen.search.progress import Listener, Progress
 from minimalwhen.search.request import Request
-from minimalwhen.search.warmup import needs_compiling, warm_up
 
 
 def solve(
@@ -21,6 +21,7 @@ def solve(
     seed: int = 0,
     *,
     best: int = 1,
+    iterations: int | None = None,
     solver: str | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
@@ -31,11 +32,21 @@ def solve(
     At the time limit, or on Ctrl-C, the result holds the best design so far with a valid bound. `progress` is called
     a few times a second. In the minimal scope, the number of threads changes only how long the search takes. `solver`
     names the Pyomo solver of the synheat scope, which is SCIP by default. `best` asks the minimal scope to prove so
-    many structures, whose designs are then in the result's `ranking`. `scheduler` is the address of a Dask
+    many structures, whose designs are then in the result's `ranking`. `iterations` stops the general scope after so
+    many flowsheets, and then a seed repeats exactly. `scheduler` is the address of a Dask
     cluster to spread the minimal scope's structures over.
     """
     request = Request.of(
-        case, scope, time_limit, seed, best=best, solver=solver, threads=threads, scheduler=scheduler, progress=progress
+        case,
+        scope,
+        time_limit,
+        seed,
+        best=best,
+        iterations=iterations,
+        solver=solver,
+        threads=threads,
+        scheduler=scheduler,
+        progress=progress,
     )
     return attempt(case, request).result
 
@@ -57,7 +68,7 @@ def attempt(case: Case, request: Request) -> Attempt:
         outcome = Outcome()
     result = conclude(outcome.case or case, request.scope, outcome, clock.elapsed)
     if result.status not in ("optimal", "infeasible"):
-        result = result.model_copy(update=_unfinished(result, clock, request.time_limit))
+        result = result.model_copy(update=_unfinished(result, clock, request))
     return Attempt(result, clock.stopped)
 
 
@@ -73,17 +84,26 @@ def _prepare(request: Request) -> Callable[[Case, Request, Clock], Outcome]:
         from minimalwhen.search.spread import search_spread
 
         return search_spread  # the workers compile what they need
-    if request.listener and needs_compiling():
+    kernels = [warmup]
+    if request.scope == "general":
+        from minimalwhen.search.general import scope
+        from minimalwhen.search.general import warmup as general
+
+        search, kernels = scope.search_general, [warmup, general]
+    if request.listener and any(own.needs_compiling() for own in kernels):
         request.listener(Progress(note="compiling the search; this happens once, and takes under a minute"))
-    warm_up()
+    for own in kernels:
+        own.warm_up()
     return search
 
 
-def _unfinished(result: Result, clock: Clock, limit: float) -> dict[str, tuple[str, ...]]:
+def _unfinished(result: Result, clock: Clock, request: Request) -> dict[str, tuple[str, ...]]:
     if clock.stopped:
         reason = "The search was interrupted"
+    elif request.scope == "general":  # it never expects a proof, and ends a little early to finish its design
+        return {} if result.design else {"explanation": ("The search ended without a design.", *result.explanation)}
     elif clock.remaining <= 0:
-        reason = f"The time limit of {limit:g} s was reached"
+        reason = f"The time limit of {request.time_limit:g} s was reached"
     else:
         reason = "The search could go no further"
     if result.design is None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from minimalwhen.case import Case, CaseError
 from minimalwhen.heat.algebraic import why_unavailable
@@ -10,7 +9,7 @@ from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.synheat.stages import duties_of, stages_used
 from minimalwhen.search.enumeration import Enumeration
 from minimalwhen.search.explain import why_infeasible
-from minimalwhen.search.minimal import REPORT_INTERVAL, progress_of, run_enumeration
+from minimalwhen.search.minimal import REPORT_INTERVAL, progress_of, run_first
 from minimalwhen.search.outcome import Outcome
 from minimalwhen.search.progress import Progress
 from minimalwhen.search.ranking import rank
@@ -30,12 +29,7 @@ def search_synheat(case: Case, request: Request, clock: Clock) -> Outcome:
     options = path_options(case)
     tree = StructureTree(case, options)
     minimal = Enumeration(case, tree, seed=seed)
-
-    def relay(progress: Progress) -> None:  # the minimal scope's bound does not hold here
-        if listener:
-            listener(replace(progress, lower_bound=None, gap=None, note="minimal scope first"))
-
-    run_enumeration(minimal, clock.share(clock.remaining / 2), threads, relay)
+    baseline = run_first(minimal, request, clock.share(clock.remaining / 2))
     case = with_stages(case, minimal.best)
     stages = case.model.stages or 0
     rounds = Rounds(case, tree, minimal.ranked, stages, solver, seed)
@@ -68,7 +62,8 @@ def search_synheat(case: Case, request: Request, clock: Clock) -> Outcome:
         (*dict.fromkeys(rounds.warnings), *(best.structure.work.warnings if best else ())),
         _why_infeasible(case, options, minimal.best is not None) if bound == math.inf else (),
         rank(tree, rounds.standings()) if bound > -math.inf else (),
-        case=case,
+        baseline,
+        case,
     )
 
 

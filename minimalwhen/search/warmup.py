@@ -18,10 +18,17 @@ def needs_compiling() -> bool:
 
 @functools.cache
 def warm_up() -> None:
-    """Solve a small case that reaches every kernel."""
+    case = small_case()
+    options = tuple(next(o for o in listed if o.pressure_first) for listed in path_options(case).values())
+    jobs.begin(case, options, float("inf"), 0.0, "", Clock())
+
+
+@functools.cache
+def small_case() -> Case:
+    """One that reaches every kernel."""
     law = {"coefficient": 1.0, "exponent": 0.5}
     gas = {"kappa": 1.4, "h": 1.0}
-    case = Case(
+    return Case(
         emat=10,
         units={"temperature": "K", "pressure": "MPa"},
         streams=[
@@ -36,5 +43,3 @@ def warm_up() -> None:
         machines={"compressor_efficiency": 1, "expander_efficiency": 1, "valves": False},
         costs={"annualization": 1, "exchanger": law, "compressor": law, "expander": law, "motor": {}},
     )
-    options = tuple(next(o for o in listed if o.pressure_first) for listed in path_options(case).values())
-    jobs.begin(case, options, float("inf"), 0.0, "", Clock())

@@ -65,6 +65,14 @@ class Laws:
         law: CostLaw | None = getattr(self.costs, task.kind)
         return self._annual(law)(task.fcp if law and law.size == "fcp" else 0.0)
 
+    def by_size(self, kind: MachineKind, coupled: bool) -> tuple[PowerSum, PowerSum]:
+        """A machine's annual capital, on the grid or on a shaft: the part in its power, and the part in its fcp."""
+        on_shaft: CostLaw | None = getattr(self.costs, f"shaft_{kind}") if coupled else None
+        law: CostLaw | None = on_shaft or getattr(self.costs, kind)
+        saved = self.helper(1 if kind == "compressor" else -1).capital if coupled and not on_shaft else PowerSum()
+        own = self._annual(law)
+        return (PowerSum() - saved, own) if law and law.size == "fcp" else (own - saved, PowerSum())
+
     def _annual(self, law: CostLaw | None, fcp_per_power: float = 1.0) -> PowerSum:
         if law is None:
             return PowerSum()

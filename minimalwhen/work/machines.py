@@ -9,6 +9,7 @@ where the factor is 1/η for a compressor and η for an expander. A valve leaves
 
 import math
 
+from minimalwhen.case import Case
 from minimalwhen.fluids import Fluid, OutOfRangeError, PropertyError, State
 from minimalwhen.fluids.roots import Sample, enclose_root
 from minimalwhen.work.task import MachineKind
@@ -22,7 +23,7 @@ def discharge_state(fluid: Fluid, kind: MachineKind, efficiency: float, suction:
     if kind == "valve":
         return fluid.throttled(suction, p_discharge)
     isentropic = fluid.at_entropy(suction.s, p_discharge)
-    return fluid.at_enthalpy(_discharge_enthalpy(suction, isentropic, _factor(kind, efficiency)), p_discharge)
+    return fluid.at_enthalpy(_discharge_enthalpy(suction, isentropic, enthalpy_factor(kind, efficiency)), p_discharge)
 
 
 def suction_state(fluid: Fluid, kind: MachineKind, efficiency: float, discharge: State, p_suction: float) -> State:
@@ -34,7 +35,7 @@ def suction_state(fluid: Fluid, kind: MachineKind, efficiency: float, discharge:
     """
     if kind == "valve":
         return fluid.throttled(discharge, p_suction)
-    factor = _factor(kind, efficiency)
+    factor = enthalpy_factor(kind, efficiency)
     fcp = fluid.heat_capacity(discharge.t, discharge.p)
 
     def evaluate(s: float) -> Sample[State | OutOfRangeError]:
@@ -61,7 +62,15 @@ def power(kind: MachineKind, suction: State, discharge: State) -> float:
     return 0.0 if kind == "valve" else abs(discharge.h - suction.h)
 
 
-def _factor(kind: MachineKind, efficiency: float) -> float:
+def efficiency_of(case: Case, kind: MachineKind) -> float:
+    if kind == "valve":
+        return 0.0
+    efficiency = case.machines.compressor_efficiency if kind == "compressor" else case.machines.expander_efficiency
+    assert efficiency is not None  # the schema asks for it wherever a stream can need it
+    return efficiency
+
+
+def enthalpy_factor(kind: MachineKind, efficiency: float) -> float:
     return 1 / efficiency if kind == "compressor" else efficiency
 
 

@@ -14,7 +14,7 @@ from minimalwhen.work.plan import Plan
 from minimalwhen.work.solver import GAP, cost_scale, solve_assignment
 from minimalwhen.work.task import PressureTask
 
-_LETTERS = {"compressor": "C", "expander": "X", "valve": "V"}
+LETTERS = {"compressor": "C", "expander": "X", "valve": "V"}
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _units(
     def machine(task: PressureTask, fraction: float, on_shaft: str | None) -> Machine:
         numbers[task.kind] += 1
         return Machine(
-            name=f"{_LETTERS[task.kind]}{numbers[task.kind]}",
+            name=f"{LETTERS[task.kind]}{numbers[task.kind]}",
             kind=task.kind,
             stream=task.stream,
             power=task.power * fraction,

@@ -91,7 +91,7 @@ def _placements(case: Case, stream: Stream, kind: MachineKind) -> list[PathOptio
     either placement, and one that leaves it too cold needs heating in either.
     """
     fluid, supply, target = fluid_of(case, stream), supply_state(case, stream), target_state(case, stream)
-    efficiency = _efficiency(case, kind)
+    efficiency = machines.efficiency_of(case, kind)
     try:
         discharge = machines.discharge_state(fluid, kind, efficiency, supply, target.p)
     except OutOfRangeError as error:
@@ -111,14 +111,6 @@ def _placements(case: Case, stream: Stream, kind: MachineKind) -> list[PathOptio
         return [first, _stateless(case, stream, kind, hot, pressure_first=False, error=error)]
     pressure = _pressure_task(case, stream, kind, suction, target)
     return [first, _option(pressure, _heat_task(case, stream, supply, suction), pressure_first=False)]
-
-
-def _efficiency(case: Case, kind: MachineKind) -> float:
-    if kind == "valve":
-        return 0.0
-    efficiency = case.machines.compressor_efficiency if kind == "compressor" else case.machines.expander_efficiency
-    assert efficiency is not None  # the schema asks for it wherever a stream can need it
-    return efficiency
 
 
 def _pressure_task(case: Case, stream: Stream, kind: MachineKind, suction: State, discharge: State) -> PressureTask:

@@ -15,7 +15,7 @@ from minimalwhen.report.page.svg import Inliner
 from minimalwhen.report.plots.costs import costs_figure
 from minimalwhen.report.plots.heat import composite_figure, exchanger_figure, grand_composite_figure
 from minimalwhen.report.plots.sides import sides_of
-from minimalwhen.report.summary import claim, effort
+from minimalwhen.report.summary import claim, effort, saving
 from minimalwhen.report.tables import costs_table, exchanger_kind, unit_tables
 from minimalwhen.report.text import figure, money
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison
@@ -31,8 +31,9 @@ def result_contents(result: Result) -> Contents:
     violations = [violation.message for violation in check(result).violations]
     contents: Contents = {
         "status": "failed" if violations else result.status,
-        "claim": claim(result),
+        "claim": f"{claim(result)} {saving(result)}".strip(),
         "effort": effort(result),
+        "has_structures": result.structures.total > 0,
         "violations": violations,
         "explanation": result.explanation,
         "warnings": result.warnings,

@@ -1,0 +1,143 @@
+"""Between a flowsheet and the arrays of the compiled evaluation."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from minimalwhen.search.general import records
+from minimalwhen.search.general.descent import FEASIBLE, Descent, descend
+from minimalwhen.search.general.evaluate import evaluate
+from minimalwhen.search.general.flowsheet import Flowsheet, Group, Score, Stage
+from minimalwhen.search.general.plant import Plant
+from minimalwhen.search.general.records import GRID, LINKED, SHAFT, Model, Records
+from minimalwhen.search.general.variables import Sizes, Variables
+
+_MOST_SKEW = 5.0
+_MOST_DUTY = 50.0  # times its scale
+
+
+class Problem:
+    """The continuous problem of some streams that no unit ties to the others."""
+
+    def __init__(self, plant: Plant, sheet: Flowsheet, streams: tuple[int, ...]) -> None:
+        self.plant, self.sheet, self.streams = plant, sheet, streams
+        self.exchangers = sorted({end >> 1 for stream in streams for end in sheet.ends(stream)})
+        self.stages = list(sheet.stages(streams))
+        self.links = list(sheet.links) if self.stages else []
+        self._helper = sheet.helper if any(stage.drive == SHAFT for _, stage in self.stages) else 0
+        self._cost_scale = sum(plant.cost_scales[stream] for stream in streams) / len(streams)
+        self._variables, self._sizes = Variables(len(plant.periods)), Sizes()
+        self.model = self._build()
+        self.descent = Descent.of(self.model, *self._variables.read())
+
+    def optimise(self, tolerance: float, pull: float = 1.0) -> Score:
+        """Run the inner level, and write what it finds into the flowsheet."""
+        cost, violation = descend(self.model, self.descent, tolerance, pull)
+        if FEASIBLE < violation < 1e-4:  # rounding in worn curvature can hold it just short
+            cost, violation = descend(self.model, self.descent, tolerance, 0.0)
+        self._variables.write(self.descent.x)
+        firsts, outlets = iter(self._firsts), self.model.outlets.tolist()
+        for stream in self.streams:
+            own = [next(firsts) for _ in self.sheet.routes[stream]]
+            self.sheet.temperatures[stream] = [
+                [t, *(row[index] for index in own)] for t, row in zip(self.plant.supplies[stream], outlets, strict=True)
+            ]
+        if not math.isfinite(cost + violation):
+            return Score(math.inf, math.inf)
+        return Score(violation, cost * self._cost_scale, float(self.model.settings["capital"][0]))
+
+    def evaluate(self) -> Score:
+        constraints = self.descent.trial
+        cost = evaluate(self.model, self.descent.x, constraints)
+        violation = np.where(self.model.equal[: len(constraints)], np.abs(constraints), np.maximum(-constraints, 0.0))
+        return Score(float(violation.sum()), cost * self._cost_scale)
+
+    def _build(self) -> Model:
+        """Variables and sizes are added in the order that the evaluation expects."""
+        plant, periods, streams = self.plant, len(self.plant.periods), len(self.streams)
+        exchangers = np.array([self._exchanger(number) for number in self.exchangers], records.EXCHANGER)
+        passages = [passage for stream in self.streams for passage in self._passages(stream)]
+        self._firsts = [index for index, passage in enumerate(passages) if passage[-1]]
+        machines = [self._machine(stream, stage) for stream, stage in self.stages]
+        links = np.array([self._link(link) for link in self.links], records.LINK)
+        self._add_helper()
+        ends = [plant.ends[node] for number in self.exchangers for node in self.sheet.pairs[number]]
+        return Model(
+            self._settings(sum(machine[-1] for machine in machines) or 1.0),
+            plant.isobars,
+            plant.dryness,
+            plant.weights,
+            plant.streams.take(self.streams, axis=1),
+            np.array(passages, records.PASSAGE),
+            exchangers,
+            np.array(machines, records.MACHINE),
+            links,
+            np.array(self._sizes.terms, records.TERM),
+            np.array(self._sizes.prices),
+            np.array(ends, records.END),
+            np.empty((streams + len(machines), *plant.isobars.shape[1:])),
+            np.zeros((periods, len(exchangers)), records.RATED_EXCHANGER),
+            np.zeros((periods, len(machines)), records.RATED_MACHINE),
+            np.zeros((periods, len(self._sizes.prices))),
+            np.zeros(periods),
+            np.zeros((periods, len(passages))),
+            np.zeros(periods * (streams + 3 * len(exchangers) + 7 * len(machines) + 1), bool),
+        )
+
+    def _settings(self, power_scale: float) -> Records:
+        plant = self.plant
+        counts = len(self._variables), 0, plant.mean, self._helper
+        return np.array([(*counts, *plant.limits, plant.margin, self._cost_scale, power_scale, 0.0)], records.SETTINGS)
+
+    def _exchanger(self, number: int) -> tuple[float, ...]:
+        match = self.plant.matches[self.sheet.pairs[number]]
+        self._variables.add(self.sheet.duties, number, match.scale, 0.0, _MOST_DUTY)
+        self._sizes.charge(self._sizes.add(), match.capital, 1e-7 * match.scale * match.resistance)
+        return match.scale, match.resistance, match.approach, match.price
+
+    def _passages(self, stream: int) -> Iterator[tuple[int, ...]]:
+        own = self.streams.index(stream)
+        for step in self.sheet.routes[stream]:
+            if isinstance(step, Stage):
+                unit, variable = self.stages.index((stream, step)), -1  # the last one discharges at the target
+                if any(other == stream for other, _ in self.stages[unit + 1 : unit + 2]):
+                    low, high = self.plant.pressure_range[stream]
+                    variable = self._variables.add(self.sheet.pressures, step.number, 1.0, low, high)
+                yield own, step.kind, unit, variable, 1
+            else:
+                yield from ((own, *passage) for passage in self._branches(stream, step))
+
+    def _branches(self, stream: int, group: Group) -> Iterator[tuple[int, ...]]:
+        skews = self.sheet.skews
+        if first := skews.pop(group[0], None):  # the first branch is the others' reference
+            for end in group[1:]:
+                skews[end] = tuple(a - b for a, b in zip(skews.get(end, (0.0,) * len(first)), first, strict=True))
+        for place, end in enumerate(group):
+            uneven = place > 0 and self.plant.splits_unevenly[stream]
+            variable = self._variables.add(skews, end, 1.0, -_MOST_SKEW, _MOST_SKEW) if uneven else -1
+            yield end & 1, self.exchangers.index(end >> 1), variable, 0 if place else len(group)
+
+    def _machine(self, stream: int, stage: Stage) -> tuple[float, ...]:
+        plant = self.plant
+        power, flow = self._sizes.add(plant.tariffs[stage.kind] if stage.drive == GRID else 0.0), self._sizes.add()
+        if stage.drive != LINKED:
+            self._charge_machine(stream, stage.kind, stage.drive == SHAFT, power, flow)
+        return stage.kind, stage.drive, plant.factors[stage.kind], plant.loads[stream]
+
+    def _link(self, link: tuple[int, int]) -> tuple[float, ...]:
+        places = [next(i for i, (_, stage) in enumerate(self.stages) if stage.number == number) for number in link]
+        power = self._sizes.add()
+        for stream, stage in (self.stages[place] for place in places):
+            self._charge_machine(stream, stage.kind, True, power, self._sizes.add())
+        scale = min(self.plant.loads[self.stages[place][0]] for place in places)
+        return *places, self._variables.add(self.sheet.links, link, scale, 0.0, _MOST_DUTY), scale
+
+    def _charge_machine(self, stream: int, kind: int, coupled: bool, power: int, flow: int) -> None:
+        for size, law in zip((power, flow), self.plant.machine_laws[kind, coupled], strict=True):
+            self._sizes.charge(size, law.terms, 1e-7 * self.plant.loads[stream])
+
+    def _add_helper(self) -> None:
+        helper = self.plant.laws.helper(self._helper)
+        size = self._sizes.add(helper.price)
+        self._sizes.charge(size, helper.capital.terms if self._helper else (), 1e-7 * min(self.plant.loads))

@@ -1,0 +1,85 @@
+"""From a flowsheet to a design on the true fluids.
+
+The tables are corrected until they agree with the true fluids at the flowsheet's own states, and the inner level runs
+again after each correction. So the balances and limits that it meets are the true ones.
+"""
+
+import math
+
+import numpy as np
+
+from minimalwhen.design.result import CostBreakdown
+from minimalwhen.fluids import PropertyError
+from minimalwhen.search.general.assemble import build_design
+from minimalwhen.search.general.encode import Problem
+from minimalwhen.search.general.flowsheet import Flowsheet
+from minimalwhen.search.general.operation import Operation, operate
+from minimalwhen.search.general.plant import Plant
+from minimalwhen.search.general.records import Records
+from minimalwhen.search.general.settle import FINE, settle
+from minimalwhen.search.outcome import Found
+
+_ROUNDS, _OPTIMISED_ROUNDS = 14, 3  # later ones only restore feasibility, which moves the states far less
+
+
+def realise(plant: Plant, sheet: Flowsheet) -> Found | None:
+    """None if the true fluids have no such states. The design has yet to be checked."""
+    sheet = sheet.copy()
+    for _ in range(3):
+        problem = Problem(plant, sheet, tuple(range(plant.count)))
+        try:
+            operations = _agree(problem)
+        except PropertyError:
+            return None
+        if all(any(duties) for duties in sheet.duties.values()):
+            return Found(build_design(plant, sheet, operations), _costs(problem))
+        sheet.changed.update(range(plant.count))
+        settle(plant, sheet, FINE)
+    return None
+
+
+def _agree(problem: Problem) -> list[Operation]:
+    plant, settings = problem.plant, problem.model.settings
+    for number in range(_ROUNDS):
+        settings["margin"] = plant.margin * 6 ** max(number - _ROUNDS // 2, 0)  # a polyline changes in small jumps
+        tabled = problem.optimise(FINE, pull=float(number < _OPTIMISED_ROUNDS))
+        operations = [operate(plant, problem.sheet, period) for period in range(len(plant.periods))]
+        _correct(problem, operations)
+        settings["margin"] = 0.0
+        true = problem.evaluate()
+        if true.violation < 1e-8 and (number >= _OPTIMISED_ROUNDS or math.isclose(true.cost, tabled.cost)):
+            break
+    return operations
+
+
+def _correct(problem: Problem, operations: list[Operation]) -> None:
+    """Make the model's figures the true ones, each after those that it depends on."""
+    model = problem.model
+
+    def shift(rated: Records, key: str, true: list[list[float]]) -> None:
+        rated[f"fix_{key}"] += np.reshape(true, rated.shape) - rated[key]
+        problem.evaluate()
+
+    states = [[operation.states[stage.number] for _, stage in problem.stages] for operation in operations]
+    for _ in range(min(problem.plant.case.machines.max_per_stream, len(problem.stages))):
+        shift(model.rated_machines, "rise", [[after.h - before.h for before, after in own] for own in states])
+    shift(model.rated_machines, "t_in", [[before.t for before, _ in own] for own in states])
+    shift(model.rated_machines, "t_out", [[after.t for _, after in own] for own in states])
+    ratings = [[operation.ratings[number] for number in problem.exchangers] for operation in operations]
+    for key in "first", "second", "inner":
+        shift(model.rated, key, [[getattr(rating, key) for rating in own] for own in ratings])
+    areas = np.reshape([[rating.area for rating in own] for own in ratings], model.rated.shape)
+    known = np.isfinite(areas) & (model.rated["area"] > 0)
+    model.rated["fix_area"][known] = (1 + model.rated["fix_area"][known]) * areas[known] / model.rated["area"][
+        known
+    ] - 1
+
+
+def _costs(problem: Problem) -> CostBreakdown:
+    model, count = problem.model, len(problem.exchangers)
+    sizes, capital = np.maximum(model.sizes.max(axis=0), 0.0).tolist(), [0.0, 0.0]
+    for size, coefficient, exponent, _ in model.terms.tolist():
+        capital[size >= count] += coefficient * sizes[size] ** exponent
+    power = float(model.weights @ model.sizes @ model.prices)
+    heat = float(model.weights @ model.running) - power
+    return CostBreakdown(work_capital=capital[1], work_operating=power, heat_capital=capital[0], heat_operating=heat)

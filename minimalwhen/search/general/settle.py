@@ -1,0 +1,114 @@
+"""Bringing a changed flowsheet to rest: optimise its figures, drop idle units, and choose its work network."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from minimalwhen.design.network import Machine, Shaft
+from minimalwhen.fluids import State
+from minimalwhen.search.general.descent import FEASIBLE
+from minimalwhen.search.general.encode import Problem
+from minimalwhen.search.general.flowsheet import Flowsheet, Score
+from minimalwhen.search.general.plant import KINDS, Plant
+from minimalwhen.search.general.records import COMPRESSOR, GRID, LINKED, SHAFT, VALVE
+from minimalwhen.work.network import best_work_network
+from minimalwhen.work.task import PressureTask
+
+ROUGH, FINE = 1e-6, 1e-11  # tolerances of the inner level, on the scaled cost
+_IDLE = 1e-6  # a machine or turboexpander with less than this share of its stream's load
+_NOWHERE = State(1.0, 1.0, 0.0, 0.0)  # the work network's cost does not depend on the states
+
+
+def settle(
+    plant: Plant, sheet: Flowsheet, tolerance: float = ROUGH, is_wanted: Callable[[Score], bool] | None = None
+) -> Score:
+    """Bring the scores up to date. Only the parts that hold a changed stream are optimised again.
+
+    It gives up as soon as the score is known not to be wanted.
+    """
+    for _ in range(len(sheet.pairs) + plant.count + 10):
+        changed, sheet.changed = sheet.changed, set()
+        known, sheet.scores, may_fall = sheet.scores, {}, False
+        for part in sheet.parts(plant.pressured):
+            if part in known and changed.isdisjoint(part):
+                sheet.scores[part] = known[part]
+                continue
+            problem = Problem(plant, sheet, part)
+            score = problem.optimise(tolerance)
+            sheet.scores[part] = score = score if score.violation > 10 * FEASIBLE else score._replace(violation=0.0)
+            for number in problem.exchangers:
+                if not any(sheet.duties[number]):
+                    sheet.remove(number)
+            if problem.stages:
+                may_fall = _drop_idle_machines(problem) or (not score.violation and _choose_work_network(problem))
+        if not sheet.changed:
+            return sheet.score
+        if is_wanted and not may_fall and not is_wanted(sheet.score):  # an idle exchanger had cost nothing already
+            break
+    return Score(math.inf, math.inf)
+
+
+def _drop_idle_machines(problem: Problem) -> bool:
+    sheet, plant = problem.sheet, problem.plant
+    links = [
+        link
+        for link, own in zip(problem.links, problem.model.links, strict=True)
+        if max(sheet.links[link]) < _IDLE * own["scale"]
+    ]
+    for link in links:
+        del sheet.links[link]
+        sheet.changed.update(plant.pressured)
+    for stream in plant.pressured:
+        stages = [stage for _, stage in sheet.stages([stream])]
+        logs = [plant.streams["log_supply"][:, stream].tolist(), *(sheet.pressures[s.number] for s in stages[:-1])]
+        logs.append(plant.streams["log_target"][:, stream].tolist())
+        for stage, before, after in zip(stages, logs, logs[1:], strict=False):
+            if len(stages) > 1 and max(abs(a - b) for a, b in zip(before, after, strict=True)) < _IDLE:
+                sheet.unlink(stage)
+                sheet.set_route(stream, (s for s in sheet.routes[stream] if getattr(s, "number", 0) != stage.number))
+                return True
+    return bool(links)
+
+
+def _choose_work_network(problem: Problem) -> bool:
+    """Adopt the exact work network for the powers found, if it is cheaper. The figures are then optimised again."""
+    plant, model = problem.plant, problem.model
+    if plant.case.machines.work_exchange == "none" or len(plant.periods) > 1:
+        return False
+    tasks = [
+        PressureTask("", KINDS[stage.kind], _NOWHERE, _NOWHERE, 0.0 if stage.kind == VALVE else abs(rise), fcp)
+        for (_, stage), (rise, fcp) in zip(
+            problem.stages, model.rated_machines[0][["rise", "fcp"]].tolist(), strict=True
+        )
+    ]
+    network, sizes, first = (
+        best_work_network(plant.case, tasks, time_limit=0),
+        model.sizes[0].tolist(),
+        len(problem.exchangers),
+    )
+    present = float(model.prices @ model.sizes[0])
+    present += sum(
+        factor * max(sizes[size], 0.0) ** power for size, factor, power, _ in model.terms.tolist() if size >= first
+    )
+    if is_cheaper := network.cost < present - 1e-7 * abs(present) - 1e-6:
+        adopt_work_network(plant, problem.sheet, network.task_machines, network.shafts)
+    return is_cheaper
+
+
+def adopt_work_network(
+    plant: Plant, sheet: Flowsheet, tasks: Sequence[Sequence[Machine]], shafts: Sequence[Shaft]
+) -> None:
+    """`tasks` has the machines of each stage, in the order of the routes."""
+    kinds = {shaft.name: shaft.kind for shaft in shafts}
+    ends: dict[str, dict[int, tuple[int, float]]] = {
+        name: {} for name, kind in kinds.items() if kind == "turboexpander"
+    }
+    for (stream, stage), machines in zip(list(sheet.stages()), tasks, strict=True):
+        own = [machine.shaft for machine in machines]
+        drive = GRID if None in own else LINKED if own[0] in ends else SHAFT
+        sheet.replace_stage(stream, stage, replace(stage, drive=drive))
+        for machine in machines:
+            if machine.shaft in ends:
+                ends[machine.shaft][stage.kind == COMPRESSOR] = stage.number, machine.power
+    sheet.links = {(pair[True][0], pair[False][0]): (pair[True][1],) * len(plant.periods) for pair in ends.values()}
+    sheet.helper = sum((shaft.motor > 0) - (shaft.generator > 0) for shaft in shafts)
