@@ -20,6 +20,7 @@ from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.synheat.stages import duties_of, stages_used
 from minimalwhen.search import jobs
 from minimalwhen.search.chosen import options_of
+from minimalwhen.search.general import warmup as general
 from minimalwhen.search.warmup import warm_up
 
 COLUMNS = ("case", "status", "cost", "bound", "gap", "structures", "nodes", "seconds", "peak MB")
@@ -55,6 +56,8 @@ def runs(options):
 
 def measure(case, seed, options):
     warm_up()
+    if options.scope == "general":
+        general.warm_up()
     visits, run = [], Exploration.run
 
     def counted(search, *arguments):
