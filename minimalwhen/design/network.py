@@ -1,8 +1,8 @@
 """A network as data, the same for every scope. Figures are in K, MPa, kW and m²."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer
 
 
 class Record(BaseModel):
@@ -66,10 +66,30 @@ class Route(Record):
     steps: tuple[Step, ...]
 
 
+class Period(Record):
+    """The units at work in one operating period, each `area` being the area needed then. The others are bypassed."""
+
+    name: str
+    exchangers: tuple[Exchanger, ...] = ()
+    machines: tuple[Machine, ...] = ()
+    shafts: tuple[Shaft, ...] = ()
+
+
 class Design(Record):
-    """The units of a network, and the order in which each stream meets them."""
+    """The units of a network, and the order in which each stream meets them.
+
+    With periods, each unit has the figures of its most demanding period, and its `area` is the area built.
+    """
 
     exchangers: tuple[Exchanger, ...] = ()
     machines: tuple[Machine, ...] = ()
     shafts: tuple[Shaft, ...] = ()
     routes: tuple[Route, ...] = ()
+    periods: tuple[Period, ...] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_empty_periods(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        data: dict[str, Any] = handler(self)
+        if not self.periods:
+            data.pop("periods", None)
+        return data

@@ -1,0 +1,28 @@
+"""A design for several operating periods, seen one period at a time."""
+
+from minimalwhen.case import Case
+from minimalwhen.case.periods import period_cases
+from minimalwhen.design.network import Design, Period, Route, Step
+
+
+def period_designs(case: Case, design: Design) -> list[tuple[str, float, Case, Design]]:
+    """Each period's name, share of the year, case and design. A case without periods gives one entry."""
+    if not case.periods:
+        return [(name, weight, case, design) for name, weight, _ in period_cases(case)]
+    stated = {period.name: period for period in design.periods}
+    return [
+        (name, weight, single, _at_work(single, design, stated.get(name, Period(name=name))))
+        for name, weight, single in period_cases(case)
+    ]
+
+
+def _at_work(case: Case, design: Design, period: Period) -> Design:
+    """The period's units, on the design's routes less the idle units and the absent streams."""
+    working = {unit.name for unit in period.exchangers} | {unit.name for unit in period.machines}
+    present = {stream.name for stream in case.streams}
+    routes = []
+    for route in design.routes:
+        if route.stream in present:
+            steps = (Step(kind=s.kind, units=tuple(u for u in s.units if u in working)) for s in route.steps)
+            routes.append(Route(stream=route.stream, steps=tuple(step for step in steps if step.units)))
+    return Design(exchangers=period.exchangers, machines=period.machines, shafts=period.shafts, routes=tuple(routes))
