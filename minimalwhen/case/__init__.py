@@ -2,6 +2,8 @@
 
 from minimalwhen.case.costs import CostLaw, Costs, Electricity
 from minimalwhen.case.errors import CaseError
+from minimalwhen.case.matches import Match
+from minimalwhen.case.periods import Period
 from minimalwhen.case.quantities import Flow, Units
 from minimalwhen.case.read import load
 from minimalwhen.case.schema import Case
@@ -17,7 +19,9 @@ __all__ = [
     "Flow",
     "Interaction",
     "Machines",
+    "Match",
     "Model",
+    "Period",
     "Stream",
     "Units",
     "Utility",

@@ -26,20 +26,20 @@ def _by_own_size(law: CostLaw) -> CostLaw:
     return law
 
 
-_OwnSizeLaw = Annotated[CostLaw, AfterValidator(_by_own_size)]
+OwnSizeLaw = Annotated[CostLaw, AfterValidator(_by_own_size)]
 
 
 class Costs(Section):
     """The share of capital that is charged each year, and a cost law per kind of unit."""
 
     annualization: Positive
-    exchanger: _OwnSizeLaw
-    heater: _OwnSizeLaw | None = None
-    cooler: _OwnSizeLaw | None = None
+    exchanger: OwnSizeLaw
+    heater: OwnSizeLaw | None = None
+    cooler: OwnSizeLaw | None = None
     compressor: CostLaw | None = None
     expander: CostLaw | None = None
-    motor: _OwnSizeLaw | None = None
-    generator: _OwnSizeLaw | None = None
+    motor: OwnSizeLaw | None = None
+    generator: OwnSizeLaw | None = None
     shaft_compressor: CostLaw | None = None
     shaft_expander: CostLaw | None = None
     valve: CostLaw | None = None

@@ -26,11 +26,50 @@ def override(data: Mapping[str, Any], values: Mapping[str, object]) -> dict[str,
     faults = []
     for key, value in values.items():
         try:
-            _assign(result, key, copy.deepcopy(value))
+            if not _assign_match(result, key, copy.deepcopy(value)):
+                _list_period_stream(result, key)
+                _assign(result, key, copy.deepcopy(value))
         except LookupError as error:
             faults.append(f"{key}: {error}")
     refuse(faults)
     return result
+
+
+def _list_period_stream(data: dict[str, Any], key: str) -> None:
+    """A period lists only the streams that differ in it, but a key may name any."""
+    periods, streams = data.get("periods"), data.get("streams")
+    if not (key.startswith("periods.") and isinstance(periods, list) and isinstance(streams, list)):
+        return
+    position, rest = _entry(periods, key.removeprefix("periods."))
+    if rest.startswith("streams.") and isinstance(listed := periods[position].setdefault("streams", []), list):
+        name = streams[_entry(streams, rest.removeprefix("streams."))[0]]["name"]
+        if not any(isinstance(entry, dict) and entry.get("name") == name for entry in listed):
+            listed.append({"name": name})
+
+
+def _assign_match(data: dict[str, Any], key: str, value: object) -> bool:
+    """Set a key of the form matches.HOT.COLD.KEY, whether or not the pair is listed yet. False for any other key."""
+    if not key.startswith("matches.") or not isinstance(matches := data.setdefault("matches", []), list):
+        return False
+    sides = [side for table in ("streams", "utilities") if isinstance(data.get(table), list) for side in data[table]]
+    pair, rest = {}, key.removeprefix("matches.")
+    for end in "hot", "cold":
+        if not rest:
+            raise LookupError("should name both sides, as in matches.HOT.COLD.forbidden")
+        position, rest = _entry(sides, rest)
+        pair[end] = sides[position]["name"]
+    match = next((entry for entry in matches if isinstance(entry, dict) and pair.items() <= entry.items()), None)
+    if match is None:
+        matches.append(match := pair)
+    if rest:
+        _assign(match, rest, value)
+    elif value is None:
+        matches.remove(match)
+    elif isinstance(value, dict):
+        matches[matches.index(match)] = pair | value
+    else:
+        raise LookupError("should name a key of the pair too, as in matches.HOT.COLD.forbidden")
+    return True
 
 
 def _assign(table: Any, key: str, value: object) -> None:

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from minimalwhen.case import units
-from minimalwhen.case.errors import refuse
+from minimalwhen.case.errors import refuse, shorten
 from minimalwhen.case.numerals import split_quantity, unit_of
 from minimalwhen.case.prices import EnergyPrice
 from minimalwhen.case.section import Section, not_negative, number, positive
@@ -172,6 +172,14 @@ def _in_units_of(dimension: units.Dimension) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
+def _square_metres(value: object) -> float:
+    magnitude, unit = _split(value)
+    if unit is not None and not re.fullmatch(r"m(\^?2|²|\*\*2)", unit):
+        raise ValueError(f"should be in m², not {shorten(unit)}")
+    return number(magnitude)
+
+
+Area = Annotated[float, BeforeValidator(_square_metres), AfterValidator(not_negative)]
 Temperature = Annotated[float, _read("temperature"), _write("temperature")]
 Pressure = Annotated[float, _read("pressure"), _write("pressure")]
 FlowRate = Annotated[Flow, _read("flow"), _write("flow")]

@@ -10,8 +10,10 @@ from minimalwhen.case.costs import Costs, Electricity
 from minimalwhen.case.errors import MOST_FAULTS, CaseError, explain, refuse
 from minimalwhen.case.fluid_names import fluid_faults
 from minimalwhen.case.limits import excesses
+from minimalwhen.case.matches import Match
 from minimalwhen.case.numerals import Number
 from minimalwhen.case.overrides import override
+from minimalwhen.case.periods import Period, name_faults, period_faults, settle_period
 from minimalwhen.case.quantities import INTERNAL_UNITS, WITH_UNITS, Approach, Units, settle, typed_units
 from minimalwhen.case.remains import further_faults
 from minimalwhen.case.section import Name, Section
@@ -32,6 +34,13 @@ def _settled(section: Measured, info: ValidationInfo) -> Measured:
     return section
 
 
+def _settled_period(period: Period, info: ValidationInfo) -> Period:
+    return settle_period(period, info.data["units"]) if "units" in info.data else period
+
+
+_NoneIfEmpty = AfterValidator(lambda entries: entries or None)
+
+
 class Case(Section):
     """A design problem. Whatever units it was stated in, its figures are in K, MPa, mol/s or kg/s, and kW."""
 
@@ -47,6 +56,8 @@ class Case(Section):
     machines: Annotated[Machines, AfterValidator(_settled)] = Field(default_factory=Machines)
     costs: Costs
     model: Model = Field(default_factory=Model)
+    matches: Annotated[tuple[Match, ...] | None, _NoneIfEmpty] = None
+    periods: Annotated[tuple[Annotated[Period, AfterValidator(_settled_period)], ...] | None, _NoneIfEmpty] = None
 
     if TYPE_CHECKING:  # quantities may be given as text, and tables as dictionaries
 
@@ -71,7 +82,8 @@ class Case(Section):
             if len(told) <= MOST_FAULTS:
                 told += [*further_faults(data), *fluid_faults(data)]
             raise CaseError(dict.fromkeys(told)) from None
-        refuse([*faults(case), *fluid_faults(data)])
+        names = [stream.name for stream in case.streams]
+        refuse([*faults(case), *name_faults(case.periods or (), names), *period_faults(case), *fluid_faults(data)])
         first_seen = dict(reversed(list(typed_units(dict(data)))))
         shown = INTERNAL_UNITS | first_seen | case.units.model_dump() | case.display_units.model_dump()
         # The case is still being built, so nobody has seen it with the units as typed.

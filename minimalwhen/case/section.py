@@ -52,6 +52,18 @@ class Section(BaseModel):
         return {key: value for key, value in serialize(self).items() if value is not None}
 
 
+class SparseSection(Section):
+    """A table whose switches are left out of a dump while they are off."""
+
+    if TYPE_CHECKING:  # quantities may be given as text
+
+        def __init__(self, **keys: Any) -> None: ...
+
+    @model_serializer(mode="wrap")
+    def _leave_out_unset(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in serialize(self).items() if value is not None and value is not False}
+
+
 def number(value: object) -> float:
     """A finite number. True, false and text are not numbers."""
     if isinstance(value, bool) or not isinstance(value, Real):

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictI
 
 from minimalwhen.case.errors import shorten
 from minimalwhen.case.numerals import Share
-from minimalwhen.case.quantities import Temperature
+from minimalwhen.case.quantities import Area, Temperature
 from minimalwhen.case.section import AnyCase, Section
 
 
@@ -63,3 +63,4 @@ class Model(Section):
     lmtd: Annotated[Literal["log", "chen", "arithmetic"], AnyCase] = "log"
     stages: Count | None = None
     splits: StrictBool = True
+    min_area: Area | None = None

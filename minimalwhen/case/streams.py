@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, StrictBool, field_validator
 
 from minimalwhen.case.composition import Fluid
+from minimalwhen.case.costs import OwnSizeLaw
 from minimalwhen.case.numerals import Number, Share
 from minimalwhen.case.prices import Price
 from minimalwhen.case.quantities import (
@@ -41,6 +42,7 @@ class Stream(Section):
     vapour_target: Annotated[Share, Field(ge=0, le=1)] | None = None
     duty: Duty | None = None
     kind: Kind | None = None
+    splits: StrictBool | None = None  # false forbids exchangers in parallel on it
 
     if TYPE_CHECKING:  # quantities may be given as text
 
@@ -49,6 +51,20 @@ class Stream(Section):
     @property
     def changes_pressure(self) -> bool:
         return self.p_supply != self.p_target
+
+    @property
+    def role(self) -> str | None:
+        """Hot or cold. None where that depends on its path, or where only its fluid can tell."""
+        if self.changes_pressure:
+            return None
+        supply, target = self._ends()
+        if supply is None or target is None or supply == target:
+            return self.kind
+        return "hot" if supply > target else "cold" if supply < target else None
+
+    def _ends(self) -> tuple[float | None, float | None]:
+        by_vapour = self.vapour_supply is not None or self.vapour_target is not None
+        return (self.vapour_supply, self.vapour_target) if by_vapour else (self.t_supply, self.t_target)
 
     def faults(self) -> Iterator[str]:
         """What is missing or contradictory, once the units are settled."""
@@ -92,14 +108,13 @@ class Stream(Section):
 
     def _task_faults(self) -> Iterator[str]:
         """With a vapour fraction at just one end, only the fluid can tell whether it is heated or cooled."""
-        by_vapour = self.vapour_supply is not None or self.vapour_target is not None
-        supply, target = (self.vapour_supply, self.vapour_target) if by_vapour else (self.t_supply, self.t_target)
+        supply, target = self._ends()
         if supply is None or target is None:
             return
         if supply != target:
             if self.kind and (self.kind == "hot") != (supply > target):
                 yield f"kind: is {self.kind}, but the stream is {'cooled' if supply > target else 'heated'}"
-        elif by_vapour:
+        elif self.vapour_supply is not None:
             yield "vapour_target: equals vapour_supply at an unchanged pressure, so the stream has no task"
         elif self.fluid or self.duty is None:
             keys = "vapour_supply and vapour_target" if self.fluid else "duty and kind in place of fcp"
@@ -118,6 +133,8 @@ class Utility(Section):
     t_target: Temperature
     h: FilmCoefficient
     price: Price
+    max_duty: Duty | None = None  # in each period
+    furnace: OwnSizeLaw | None = None  # prices its heaters by duty, in place of area
 
     if TYPE_CHECKING:  # quantities may be given as text
 
@@ -129,6 +146,8 @@ class Utility(Section):
             yield "t_target: is above t_supply, but a hot utility gives heat"
         if self.kind == "cold" and self.t_target < self.t_supply:
             yield "t_target: is below t_supply, but a cold utility takes heat"
+        if self.kind == "cold" and self.furnace:
+            yield "furnace: only a hot utility can be a furnace"
 
 
 class Interaction(Section):
