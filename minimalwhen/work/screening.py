@@ -8,6 +8,7 @@ import numpy as np
 
 from minimalwhen.case import Case
 from minimalwhen.case.display import shown_pressure, shown_temperature
+from minimalwhen.case.restrictions import least_approach
 from minimalwhen.fluids import excess_liquid
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.work.option import PathOption
@@ -74,9 +75,10 @@ def phase_breach(case: Case, option: PathOption) -> str | None:
 def screen_reach(case: Case, options: Options) -> Options:
     """Rule out each thermal task whose target end nothing in the case can serve, until no more can be ruled out.
 
-    A hot task's last exchanger meets a cold side that enters at least `emat` below the task's outlet. That side is a
+    A hot task's last exchanger meets a cold side that enters at least an approach below the task's outlet. That side is a
     utility, or another stream's task, which is nowhere colder than at its inlet. The stream's own other options are
-    no partners, since it takes only one. Likewise for a cold task.
+    no partners, since it takes only one. Likewise for a cold task. The approach is the least of any pair,
+    and forbidden partners count too, so restrictions cannot make the rule remove too much.
     """
     while True:
         partners = [task for listed in options.values() for task in _offered(listed)]
@@ -104,8 +106,8 @@ def _out_of_reach(case: Case, option: PathOption, partners: list[HeatTask]) -> s
     if task is None:
         return None
     sign = 1 if task.hot else -1
-    outlet = task.curve.temperatures[-1]
-    needed = outlet - sign * case.emat
+    outlet, approach = task.curve.temperatures[-1], least_approach(case)
+    needed = outlet - sign * approach
     nearest = min(_inlets(case, task, partners), key=lambda inlet: (sign * inlet[0], inlet[1]), default=None)
     if nearest is not None and sign * (nearest[0] - needed) <= SLACK:
         return None
@@ -117,7 +119,7 @@ def _out_of_reach(case: Case, option: PathOption, partners: list[HeatTask]) -> s
     else:
         found = f"the {best} that it can use is {nearest[1]} at {shown_temperature(case, nearest[0])}"
     return (
-        f"{task.stream} cannot be {done} to {shown_temperature(case, outlet)}: with an approach of {case.emat:g} K "
+        f"{task.stream} cannot be {done} to {shown_temperature(case, outlet)}: with an approach of {approach:g} K "
         f"that needs a {side} stream or utility at {shown_temperature(case, needed)} or {beyond}, and {found}."
     )
 
@@ -130,6 +132,6 @@ def _inlets(case: Case, task: HeatTask, partners: list[HeatTask]) -> Iterator[tu
     sign = 1 if task.hot else -1
     for utility in case.utilities:
         # A utility always runs to its own target, which must keep the approach to the task's inlet at best.
-        fits = sign * (task.curve.temperatures[0] - utility.t_target) >= case.emat - SLACK
+        fits = sign * (task.curve.temperatures[0] - utility.t_target) >= least_approach(case) - SLACK
         if (utility.kind == "cold") == task.hot and fits:
             yield utility.t_supply, utility.name
