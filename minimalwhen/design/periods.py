@@ -1,5 +1,8 @@
 """A design for several operating periods, seen one period at a time."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
 from minimalwhen.case import Case
 from minimalwhen.case.periods import period_cases
 from minimalwhen.design.network import Design, Period, Route, Step
@@ -13,6 +16,19 @@ def period_designs(case: Case, design: Design) -> list[tuple[str, float, Case, D
     return [
         (name, weight, single, _at_work(single, design, stated.get(name, Period(name=name))))
         for name, weight, single in period_cases(case)
+    ]
+
+
+def period_warnings(case: Case, design: Design, warn: Callable[[Case, Design], Iterable[str]]) -> list[str]:
+    """The warnings of every period, each once. One that does not hold in all periods names those where it does."""
+    periods = period_designs(case, design)
+    found: dict[str, list[str]] = defaultdict(list)
+    for name, _, single, working in periods:
+        for warning in dict.fromkeys(warn(single, working)):
+            found[warning].append(name)
+    return [
+        warning if len(names) == len(periods) else f"In period{'s' * (len(names) > 1)} {', '.join(names)}: {warning}"
+        for warning, names in found.items()
     ]
 
 

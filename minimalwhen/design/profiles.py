@@ -12,6 +12,9 @@ from minimalwhen.design.check.streams import Operation, Walk
 from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.check.units import check_units, readable
 from minimalwhen.design.network import Design
+from minimalwhen.design.periods import period_designs
+
+_FIGURES = ("duty", "t_hot_in", "t_hot_out", "t_cold_in", "t_cold_out")
 
 
 class ExchangerProfile(NamedTuple):
@@ -23,7 +26,10 @@ class ExchangerProfile(NamedTuple):
 
 
 def exchanger_profiles(case: Case, design: Design) -> dict[str, ExchangerProfile]:
-    """By name, under the case's own `heat_curves`. An exchanger that a stream cannot be followed to is left out."""
+    """By name, under the case's own `heat_curves`. An exchanger that a stream cannot be followed to is left out.
+
+    With periods, each exchanger is shown in its most demanding one.
+    """
     duties, profiles = {exchanger.name: exchanger.duty for exchanger in design.exchangers}, {}
     for name, (hot, cold) in exchanger_sides(case, design).items():
         places, _ = differences(hot, cold)
@@ -34,6 +40,8 @@ def exchanger_profiles(case: Case, design: Design) -> dict[str, ExchangerProfile
 
 def exchanger_sides(case: Case, design: Design) -> dict[str, tuple[Profile, Profile]]:
     """The hot and the cold side of each exchanger. They follow from duties and routes, not from stated temperatures."""
+    if case.periods:
+        return _most_demanding_sides(case, design)
     audit, operation = Audit(case, design, TYPED), Operation()
     if not readable(audit):
         return {}
@@ -43,3 +51,17 @@ def exchanger_sides(case: Case, design: Design) -> dict[str, tuple[Profile, Prof
             Walk(audit, audit.streams[name], steps, operation).follow()
     sides = {e.name: [side_profile(audit, e, side, operation) for side in ("hot", "cold")] for e in design.exchangers}
     return {name: (hot, cold) for name, (hot, cold) in sides.items() if hot and cold}
+
+
+def _most_demanding_sides(case: Case, design: Design) -> dict[str, tuple[Profile, Profile]]:
+    """Each exchanger's sides in the period whose figures the design carries for it."""
+    built = {exchanger.name: exchanger for exchanger in design.exchangers}
+    nearest: dict[str, tuple[float, tuple[Profile, Profile]]] = {}
+    for _, _, single, working in period_designs(case, design):
+        sides = exchanger_sides(single, working)
+        for e in working.exchangers:
+            if e.name in sides and e.name in built:
+                distance = sum(abs(getattr(e, key) - getattr(built[e.name], key)) for key in _FIGURES)
+                if e.name not in nearest or distance < nearest[e.name][0]:
+                    nearest[e.name] = distance, sides[e.name]
+    return {name: sides for name, (_, sides) in nearest.items()}

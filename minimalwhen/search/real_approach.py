@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from minimalwhen.case import Case
 from minimalwhen.design.check.approach import closest_approach
+from minimalwhen.design.check.restrictions import least_approach
 from minimalwhen.design.check.tolerances import LIMIT
 from minimalwhen.design.network import Design
+from minimalwhen.design.periods import period_warnings
 from minimalwhen.design.profiles import exchanger_sides
 from minimalwhen.fluids import PropertyError
 from minimalwhen.fluids.streams import follows_true_curve
@@ -13,7 +15,11 @@ from minimalwhen.fluids.streams import follows_true_curve
 _ADVICE = 'Set model.heat_curves = "real" to design on the real curves.'
 
 
-def approach_warnings(case: Case, design: Design) -> Iterator[str]:
+def approach_warnings(case: Case, design: Design) -> list[str]:
+    return period_warnings(case, design, _in_one_period)
+
+
+def _in_one_period(case: Case, design: Design) -> Iterator[str]:
     if case.model.heat_curves == "real":
         return
     real = case.model_copy(update={"model": case.model.model_copy(update={"heat_curves": "real"})})
@@ -22,13 +28,14 @@ def approach_warnings(case: Case, design: Design) -> Iterator[str]:
     sides = exchanger_sides(real, design) if exchangers else {}
     for exchanger in exchangers:
         named = f"{exchanger.name} ({exchanger.hot} to {exchanger.cold})"
+        emat = least_approach(case, exchanger)
         try:
-            approach = closest_approach(*sides[exchanger.name], case.emat) if exchanger.name in sides else None
+            approach = closest_approach(*sides[exchanger.name], emat) if exchanger.name in sides else None
         except PropertyError:
             approach = None
         if approach is None:
             yield f"The real approach of {named} is unknown, since a state on its real heat curves was not found."
-        elif (short := case.emat - approach.difference) > LIMIT:
+        elif (short := emat - approach.difference) > LIMIT:
             cross = ", so the temperatures cross" if approach.difference < 0 else ""
             found = f"{approach.difference:.2f} K {approach.where}, {short:.3g} K short of emat{cross}"
             yield f"The real approach of {named} is {found}. {_ADVICE}"

@@ -1,10 +1,14 @@
-"""The four annual costs, from derived areas and powers and the case's cost laws."""
+"""The four annual costs, from derived areas and powers and the case's cost laws.
+
+Each unit is priced for its most demanding period, and operating costs are weighted by duration.
+"""
 
 import math
 
 from minimalwhen.case import CostLaw, Costs
 from minimalwhen.design.check.audit import Audit
-from minimalwhen.design.check.machines import Rating
+from minimalwhen.design.check.demand import Demand
+from minimalwhen.design.check.restrictions import furnace_of, match_of
 from minimalwhen.design.network import Exchanger, Machine
 from minimalwhen.design.result import CostBreakdown
 from minimalwhen.fluids import mean_heat_capacity
@@ -14,12 +18,10 @@ class UnpricedError(Exception):
     """The case lacks a law or a price that this design needs."""
 
 
-def derive_costs(
-    audit: Audit, areas: dict[str, float], ratings: dict[str, Rating], helpers: list[float]
-) -> CostBreakdown | None:
+def derive_costs(audit: Audit, demands: list[Demand]) -> CostBreakdown | None:
     """None, with a violation, where the case cannot price the design."""
     try:
-        parts = _work_costs(audit, ratings, helpers) | _heat_costs(audit, areas)
+        parts = _work_costs(audit, demands) | _heat_costs(audit, demands)
         if math.isfinite(sum(parts.values())):
             return CostBreakdown(**parts)
     except UnpricedError as error:
@@ -31,14 +33,20 @@ def derive_costs(
     return None
 
 
-def _heat_costs(audit: Audit, areas: dict[str, float]) -> dict[str, float]:
-    capital = operating = 0.0
+def _heat_costs(audit: Audit, demands: list[Demand]) -> dict[str, float]:
+    capital = 0.0
     for exchanger in audit.design.exchangers:
-        capital += _price(_exchanger_law(audit, exchanger), areas[exchanger.name])
-        for name in exchanger.hot, exchanger.cold:
-            if name in audit.utilities:
-                operating += audit.utilities[name].price * exchanger.duty
+        match = match_of(audit.case, exchanger)
+        law = (match and match.cost) or furnace_of(audit.case, exchanger) or _exchanger_law(audit, exchanger)
+        factor = 1.0 if match is None or match.cost_factor is None else match.cost_factor
+        capital += factor * _price(law, max(demand.sizes.get(exchanger.name, 0.0) for demand in demands))
+    operating = sum(demand.weight * _utility_bill(demand.audit) for demand in demands)
     return {"heat_capital": audit.case.costs.annualization * capital, "heat_operating": operating}
+
+
+def _utility_bill(audit: Audit) -> float:
+    sides = ((name, e.duty) for e in audit.design.exchangers for name in (e.hot, e.cold))
+    return sum(audit.utilities[name].price * duty for name, duty in sides if name in audit.utilities)
 
 
 def _exchanger_law(audit: Audit, exchanger: Exchanger) -> CostLaw:
@@ -50,31 +58,55 @@ def _exchanger_law(audit: Audit, exchanger: Exchanger) -> CostLaw:
     return costs.exchanger
 
 
-def _work_costs(audit: Audit, ratings: dict[str, Rating], helpers: list[float]) -> dict[str, float]:
-    costs, machines = audit.case.costs, audit.design.machines
-    capital = sum(_machine_price(audit, machine, ratings[machine.name]) for machine in machines)
-    capital += sum(_drive_price(costs, abs(power), is_motor=power > 0) for power in helpers)
-    # What one machine sells is not set against what another buys: only a shaft exchanges work.
-    alone = [machine for machine in machines if machine.shaft is None and machine.kind != "valve"]
-    draws = helpers + [ratings[m.name].power * (1 if m.kind == "compressor" else -1) for m in alone]
-    operating = sum(power * _tariff(audit, "buy" if power > 0 else "sell") for power in draws if power)
+def _work_costs(audit: Audit, demands: list[Demand]) -> dict[str, float]:
+    costs = audit.case.costs
+    capital = sum(_machine_price(costs, machine, demands) for machine in audit.design.machines)
+    for shaft in dict.fromkeys(name for demand in demands for name in demand.helpers):
+        powers = [demand.helpers.get(shaft, 0.0) for demand in demands]
+        for power, is_motor in (max(powers), True), (-min(powers), False):
+            if power > 0:
+                capital += _drive_price(costs, power, is_motor)
+    operating = sum(demand.weight * _power_bill(demand) for demand in demands)
     return {"work_capital": costs.annualization * capital, "work_operating": operating}
 
 
-def _machine_price(audit: Audit, machine: Machine, rating: Rating) -> float:
-    costs = audit.case.costs
-    shaft_law = getattr(costs, f"shaft_{machine.kind}", None) if machine.shaft is not None else None
-    law = shaft_law or getattr(costs, machine.kind)
+def _power_bill(demand: Demand) -> float:
+    # What one machine sells is not set against what another buys: only a shaft exchanges work.
+    alone = [m for m in demand.audit.design.machines if m.shaft is None and m.kind != "valve"]
+    draws = [demand.ratings[m.name].power * (1 if m.kind == "compressor" else -1) for m in alone]
+    powers = [*demand.helpers.values(), *draws]
+    return sum(power * _tariff(demand.audit, "buy" if power > 0 else "sell") for power in powers if power)
+
+
+def machine_law(costs: Costs, machine: Machine) -> CostLaw | None:
+    law: CostLaw | None = _shaft_law(costs, machine) or getattr(costs, machine.kind)
+    return law
+
+
+def _shaft_law(costs: Costs, machine: Machine) -> CostLaw | None:
+    return getattr(costs, f"shaft_{machine.kind}", None) if machine.shaft is not None else None
+
+
+def machine_size(law: CostLaw, machine: Machine, demand: Demand) -> float:
+    """What the law prices the machine by, in a period in which it works."""
+    rating, audit = demand.ratings[machine.name], demand.audit
+    if law.size == "fcp":
+        return rating.fraction * mean_heat_capacity(audit.case, audit.streams[machine.stream])
+    return rating.power
+
+
+def _machine_price(costs: Costs, machine: Machine, demands: list[Demand]) -> float:
+    law = machine_law(costs, machine)
     if law is None:
         if machine.kind == "valve":
             return 0.0
         raise UnpricedError(f"costs.{machine.kind} for {machine.name}")
-    size = rating.power
-    if law.size == "fcp":
-        size = rating.fraction * mean_heat_capacity(audit.case, audit.streams[machine.stream])
-    if machine.shaft is None or shaft_law:
-        return _price(law, size)
-    return _price(law, size) - _drive_price(costs, rating.power, is_motor=machine.kind == "compressor")
+    working = [demand for demand in demands if machine.name in demand.ratings]
+    price = _price(law, max(machine_size(law, machine, demand) for demand in working))
+    if machine.shaft is None or _shaft_law(costs, machine):
+        return price
+    power = max(demand.ratings[machine.name].power for demand in working)
+    return price - _drive_price(costs, power, is_motor=machine.kind == "compressor")
 
 
 def _drive_price(costs: Costs, power: float, is_motor: bool) -> float:

@@ -4,13 +4,9 @@ from minimalwhen.case import Case
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.claims import check_claims
 from minimalwhen.design.check.costs import derive_costs
-from minimalwhen.design.check.exchangers import check_exchanger
-from minimalwhen.design.check.routes import check_routes
-from minimalwhen.design.check.scope import check_scope
-from minimalwhen.design.check.shafts import check_shafts
-from minimalwhen.design.check.streams import Operation, Walk
+from minimalwhen.design.check.demand import derive_demand
+from minimalwhen.design.check.periods import derive_demands, lists_the_periods
 from minimalwhen.design.check.tolerances import COST, SOLVED, TYPED
-from minimalwhen.design.check.units import check_units, readable
 from minimalwhen.design.check.verdict import Verdict
 from minimalwhen.design.network import Design
 from minimalwhen.design.result import CostBreakdown, Result, Scope
@@ -42,18 +38,10 @@ def _check_runner_up(audit: Audit, result: Result, name: str, design: Design, ta
 
 
 def _derive(audit: Audit, scope: Scope) -> CostBreakdown | None:
-    if not readable(audit):
-        return None
-    blocked = check_units(audit)
-    routes = check_routes(audit)
-    routes = {name: steps for name, steps in routes.items() if all(blocked.isdisjoint(s.units) for s in steps)}
-    check_scope(audit, scope, routes)
-    operation = Operation()
-    for name, steps in routes.items():
-        Walk(audit, audit.streams[name], steps, operation).follow()
-    sized = {name: check_exchanger(audit, exchanger, operation) for name, exchanger in audit.exchangers.items()}
-    areas = {name: area for name, area in sized.items() if area is not None}
-    helpers = check_shafts(audit, operation.ratings)
-    if len(areas) < len(audit.exchangers) or len(operation.ratings) < len(audit.machines):
-        return None
-    return derive_costs(audit, areas, operation.ratings, helpers)
+    if audit.case.periods:
+        demands = derive_demands(audit, scope)
+    else:
+        lists_the_periods(audit)
+        demand = derive_demand(audit, scope)
+        demands = None if demand is None else [demand]
+    return None if demands is None else derive_costs(audit, demands)

@@ -9,6 +9,7 @@ import numpy as np
 from minimalwhen.design.check.approach import Approach, closest_approach, differences
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.profiles import Profile
+from minimalwhen.design.check.restrictions import furnace_of, least_approach, match_of
 from minimalwhen.design.check.streams import Operation
 from minimalwhen.design.check.tolerances import LIMIT, STATED_TEMPERATURE
 from minimalwhen.design.network import Exchanger
@@ -29,14 +30,14 @@ MEANS: dict[str, Callable[[float, float], float]] = {
 
 
 def check_exchanger(audit: Audit, exchanger: Exchanger, operation: Operation) -> float | None:
-    """Returns the area it needs. None where a side is unknown, or no area would do."""
+    """Returns the area it needs, which is 0 for a furnace. None where a side is unknown, or no area would do."""
     hot, cold = (side_profile(audit, exchanger, side, operation) for side in ("hot", "cold"))
     try:
         _compare_ends(audit, exchanger, "hot", hot)
         _compare_ends(audit, exchanger, "cold", cold)
         if hot is None or cold is None or exchanger.duty <= 0:
             return None
-        approach = closest_approach(hot, cold, audit.case.emat)
+        approach = closest_approach(hot, cold, least_approach(audit.case, exchanger))
     except PropertyError as error:
         audit.flag(exchanger.name, "state", f"its approach cannot be confirmed: {error}")
         return None
@@ -45,13 +46,19 @@ def check_exchanger(audit: Audit, exchanger: Exchanger, operation: Operation) ->
         approach = Approach(float(gaps.min()), float(places[gaps.argmin()]))
     if not _check_approach(audit, exchanger, approach):
         return None
+    if furnace_of(audit.case, exchanger):
+        return 0.0
     # The log mean is exact on each piece. The other two stand in for it only between straight curves.
     mean = MEANS["log" if hot.curved or cold.curved else audit.case.model.lmtd]
     means = [mean(a, b) for a, b in pairwise(gaps.tolist())]
-    resistance = sum(1 / (audit.streams.get(n) or audit.utilities[n]).h for n in (exchanger.hot, exchanger.cold))
-    area = exchanger.duty * resistance * float(np.sum(np.diff(places) / means))
-    audit.compare(exchanger.name, "area", exchanger.area, area, "m²")
-    return area
+    return exchanger.duty * _resistance(audit, exchanger) * float(np.sum(np.diff(places) / means))
+
+
+def _resistance(audit: Audit, exchanger: Exchanger) -> float:
+    match = match_of(audit.case, exchanger)
+    if match is not None and match.u is not None:
+        return 1 / match.u
+    return sum(1 / (audit.streams.get(n) or audit.utilities[n]).h for n in (exchanger.hot, exchanger.cold))
 
 
 def side_profile(audit: Audit, exchanger: Exchanger, side: str, operation: Operation) -> Profile | None:
@@ -72,7 +79,7 @@ def _compare_ends(audit: Audit, exchanger: Exchanger, side: str, profile: Profil
 
 def _check_approach(audit: Audit, exchanger: Exchanger, closest: Approach) -> bool:
     """Returns whether heat flows from hot to cold all along."""
-    emat, approach, where = audit.case.emat, closest.difference, closest.where
+    emat, approach, where = least_approach(audit.case, exchanger), closest.difference, closest.where
     if approach < emat - LIMIT:
         cross = ": the temperatures cross" if approach < 0 else ""
         text = f"the approach {where} is {approach:.6g} K, {emat - approach:.3g} K short of emat{cross}"

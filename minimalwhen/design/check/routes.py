@@ -55,8 +55,9 @@ def _check_limits(audit: Audit, stream: Stream, steps: tuple[Step, ...]) -> None
     if stages > most:
         text = f"its pressure changes {stages} times, but machines.max_per_stream is {most}"
         audit.flag(stream.name, "max_per_stream", text, stages - most)
-    if not audit.case.model.splits:
+    if not (audit.case.model.splits and stream.splits is not False):
+        rule = "its splits" if audit.case.model.splits else "model.splits"
         for step in steps:
             if step.kind != "pressure" and len(step.units) > 1:
-                text = f"it is split over {', '.join(step.units)}, but model.splits is false"
+                text = f"it is split over {', '.join(step.units)}, but {rule} is false"
                 audit.flag(stream.name, "splits", text, len(step.units) - 1)

@@ -7,8 +7,20 @@ from minimalwhen.design.network import Machine, Shaft
 ALLOWED = {"none": None, "turboexpanders": "turboexpander", "single-shaft": "single-shaft"}
 
 
-def check_shafts(audit: Audit, ratings: dict[str, Rating]) -> list[float]:
-    """Returns the power that each helper supplies: positive for a motor, negative for a generator."""
+def check_shafts(audit: Audit, ratings: dict[str, Rating]) -> dict[str, float]:
+    """Returns the power that each shaft's helper supplies: positive for a motor, negative for a generator."""
+    helpers = {}
+    for shaft, machines in check_built_shafts(audit):
+        if all(machine.name in ratings for machine in machines):
+            taken = sum(ratings[m.name].power for m in machines if m.kind == "compressor")
+            given = sum(ratings[m.name].power for m in machines if m.kind == "expander")
+            if helper := _balance(audit, shaft, taken, given):
+                helpers[shaft.name] = helper
+    return helpers
+
+
+def check_built_shafts(audit: Audit) -> list[tuple[Shaft, list[Machine]]]:
+    """Returns the shafts that are well built, each with its machines."""
     shafts = audit.design.shafts or _inferred(audit)
     _check_setting(audit, shafts)
     carried: dict[str, list[Machine]] = {shaft.name: [] for shaft in shafts}
@@ -21,16 +33,7 @@ def check_shafts(audit: Audit, ratings: dict[str, Rating]) -> list[float]:
             carried[machine.shaft].append(machine)
         else:
             audit.flag(machine.name, "shaft", f"its shaft {machine.shaft!r} is not listed under shafts")
-
-    helpers = []
-    for shaft in shafts:
-        machines = carried[shaft.name]
-        if _is_well_built(audit, shaft, machines) and all(machine.name in ratings for machine in machines):
-            taken = sum(ratings[m.name].power for m in machines if m.kind == "compressor")
-            given = sum(ratings[m.name].power for m in machines if m.kind == "expander")
-            if helper := _balance(audit, shaft, taken, given):
-                helpers.append(helper)
-    return helpers
+    return [(shaft, carried[shaft.name]) for shaft in shafts if _is_well_built(audit, shaft, carried[shaft.name])]
 
 
 def _inferred(audit: Audit) -> tuple[Shaft, ...]:
@@ -54,7 +57,8 @@ def _is_well_built(audit: Audit, shaft: Shaft, machines: list[Machine]) -> bool:
     if not machines:
         fault = "no machine is on this shaft"
     elif shaft.kind == "single-shaft":
-        fault = "it has both a helper motor and a generator" if shaft.motor and shaft.generator else ""
+        both = shaft.motor and shaft.generator and not audit.case.periods  # periods may need each in turn
+        fault = "it has both a helper motor and a generator" if both else ""
     elif sorted(machine.kind for machine in machines) != ["compressor", "expander"]:
         fault = f"a turboexpander is one compressor and one expander, not {', '.join(m.name for m in machines)}"
     else:

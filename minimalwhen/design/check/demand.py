@@ -1,0 +1,46 @@
+"""What one period asks of the units, derived by following its streams."""
+
+from typing import NamedTuple
+
+from minimalwhen.design.check.audit import Audit
+from minimalwhen.design.check.exchangers import check_exchanger
+from minimalwhen.design.check.machines import Rating
+from minimalwhen.design.check.restrictions import built_size, check_duties
+from minimalwhen.design.check.routes import check_routes
+from minimalwhen.design.check.scope import check_scope
+from minimalwhen.design.check.shafts import check_shafts
+from minimalwhen.design.check.streams import Operation, Walk
+from minimalwhen.design.check.units import check_units, readable
+from minimalwhen.design.result import Scope
+
+
+class Demand(NamedTuple):
+    audit: Audit  # the period's case, and its units at work
+    weight: float  # its share of the year
+    sizes: dict[str, float]  # by exchanger: the area to build for this period, or a furnace's duty
+    ratings: dict[str, Rating]
+    helpers: dict[str, float]  # by shaft: positive for a motor, negative for a generator
+
+
+def derive_demand(audit: Audit, scope: Scope, weight: float = 1.0, *, states_built: bool = True) -> Demand | None:
+    """None where a unit could not be sized. `states_built` says that stated areas are those built, not those needed."""
+    if not readable(audit):
+        return None
+    blocked = check_units(audit)
+    routes = check_routes(audit)
+    routes = {name: steps for name, steps in routes.items() if all(blocked.isdisjoint(s.units) for s in steps)}
+    check_scope(audit, scope, routes)
+    check_duties(audit)
+    operation = Operation()
+    for name, steps in routes.items():
+        Walk(audit, audit.streams[name], steps, operation).follow()
+    sizes = {}
+    for name, exchanger in audit.exchangers.items():
+        if (needed := check_exchanger(audit, exchanger, operation)) is not None:
+            sizes[name] = built_size(audit.case, exchanger, needed)
+            # A furnace needs no area, and no least area is built for it.
+            audit.compare(name, "area", exchanger.area, sizes[name] if states_built and needed else needed, "m²")
+    helpers = check_shafts(audit, operation.ratings)
+    if len(sizes) < len(audit.exchangers) or len(operation.ratings) < len(audit.machines):
+        return None
+    return Demand(audit, weight, sizes, operation.ratings, helpers)
