@@ -7,13 +7,14 @@ from typing import TypeVar
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design, Exchanger, Machine
 from minimalwhen.design.result import CostBreakdown, Result
-from minimalwhen.report.tables import Table
+from minimalwhen.report.tables import Table, area_text
 from minimalwhen.report.text import Display, counted, figure, money, percent, printable
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison, Rerating
 
 Row = tuple[str, ...]
 Unit = TypeVar("Unit", Machine, Exchanger)
 Measures = Mapping[str, Callable[[Unit], str]]
+Placed = Mapping[tuple[str, int], Unit]
 
 ABSENT = "-"
 
@@ -32,8 +33,8 @@ def model_tables(comparison: Comparison) -> list[Table]:
     models = tuple(MODEL_NAMES[model] for model in comparison.results)
     designs = [result.design or Design() for result in results]
     figures = ">" * len(models)
-    machines = _side_by_side([_by_place(d.machines, _task) for d in designs], _machine_measures(case))
-    exchangers = _side_by_side([_by_place(d.exchangers, _match) for d in designs], _EXCHANGER_MEASURES)
+    machines = _machine_rows(case, designs, [_by_place(d.machines, _task) for d in designs])
+    exchangers = _exchanger_rows(case, designs, [_by_place(d.exchangers, _match) for d in designs])
     tables = [
         Table("Machines", "<<" + figures, [("", "", *models)], machines),
         Table("Paths", "<" * (1 + len(models)), [("", *models)], _paths(case, designs)),
@@ -51,9 +52,9 @@ def rerating_tables(comparison: Comparison) -> list[Table]:
     ideal, real = comparison.results["ideal"], comparison.results[rerating.properties]
     designs = ideal.design or Design(), rerating.design
     machines = [{(f"{m.name} {_task(m)}", 1): m for m in design.machines} for design in designs]
-    units = _side_by_side(machines, _machine_measures(comparison.case))
+    units = _machine_rows(comparison.case, designs, machines)
     exchangers = [{(f"{e.name} {_match(e)}", 1): e for e in design.exchangers} for design in designs]
-    units += _side_by_side(exchangers, _EXCHANGER_MEASURES)
+    units += _exchanger_rows(comparison.case, designs, exchangers)
     violations = tuple(("yes" if v.mended else "no", v.message) for v in rerating.violations)
     changes = tuple((change.unit, change.description, money(change.capital)) for change in rerating.changes)
     costs = _costs([ideal.costs, rerating.costs, real.costs]) if rerating.costs else ()
@@ -121,18 +122,45 @@ def _machine_measures(case: Case) -> Measures[Machine]:
     }
 
 
-_EXCHANGER_MEASURES: Measures[Exchanger] = {
-    "duty, kW": lambda exchanger: figure(exchanger.duty),
-    "area, m2": lambda exchanger: figure(exchanger.area),
-}
+def _machine_rows(case: Case, designs: Sequence[Design], columns: Sequence[Placed[Machine]]) -> tuple[Row, ...]:
+    running = dict(_machine_measures(case))
+    if not case.periods:
+        return _side_by_side(columns, [running] * len(columns))
+    built = {"power built, kW": running["power, kW"], "shaft": running.pop("shaft")}
+    runs = [{period.name: period.machines for period in design.periods} for design in designs]
+    return _side_by_side(columns, [{**built, **_in_periods(case, run, running)} for run in runs])
 
 
-def _side_by_side(columns: Sequence[Mapping[tuple[str, int], Unit]], measures: Measures[Unit]) -> tuple[Row, ...]:
+def _exchanger_rows(case: Case, designs: Sequence[Design], columns: Sequence[Placed[Exchanger]]) -> tuple[Row, ...]:
+    running: Measures[Exchanger] = {"duty, kW": lambda e: figure(e.duty), "area, m2": lambda e: area_text(case, e)}
+    if not case.periods:
+        return _side_by_side(columns, [running] * len(columns))
+    built = {"area built, m2": running["area, m2"]}
+    runs = [{period.name: period.exchangers for period in design.periods} for design in designs]
+    return _side_by_side(columns, [{**built, **_in_periods(case, run, running)} for run in runs])
+
+
+def _in_periods(case: Case, runs: Mapping[str, Sequence[Unit]], measures: Measures[Unit]) -> Measures[Unit]:
+    """Measures of a unit as built that tell how it runs in each period."""
+
+    def during(period: str, measure: Callable[[Unit], str]) -> Callable[[Unit], str]:
+        return lambda built: next((measure(unit) for unit in runs.get(period, ()) if unit.name == built.name), "idle")
+
+    return {
+        f"period {period.name}: {quantity}": during(period.name, measure)
+        for period in case.periods or ()
+        for quantity, measure in measures.items()
+    }
+
+
+def _side_by_side(columns: Sequence[Placed[Unit]], measures: Sequence[Measures[Unit]]) -> tuple[Row, ...]:
+    """Each column has its own measures, of the same quantities."""
     rows: list[Row] = []
     for key in sorted({key for column in columns for key in column}):
         label = key[0] if key[1] == 1 else f"{key[0]} ({key[1]})"
-        for quantity, measure in measures.items():
-            cells: list[str] = [measure(column[key]) if key in column else ABSENT for column in columns]
+        for quantity in measures[0]:
+            pairs = zip(columns, measures, strict=True)
+            cells: list[str] = [own[quantity](column[key]) if key in column else ABSENT for column, own in pairs]
             if set(cells) != {ABSENT}:
                 rows.append((label, quantity, *cells))
                 label = ""

@@ -13,6 +13,7 @@ from minimalwhen.design.network import Design
 from minimalwhen.design.result import CostBreakdown, Result
 from minimalwhen.report.cells import csv_text
 from minimalwhen.report.destination import require_writable
+from minimalwhen.report.periods import Operation, operations, uses
 from minimalwhen.report.summary import claim
 from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display, printable
@@ -26,7 +27,9 @@ def export(result: Result, path: str | os.PathLike[str]) -> None:
     tables = {"Summary": _summary(result)}
     if result.costs is not None:
         tables["Costs"] = _costs(result.costs)
-    if result.design is not None:
+    if result.design is not None and (periods := operations(result.case, result.design)):
+        tables |= _over_periods(result.case, result.design, periods)
+    elif result.design is not None:
         tables |= _design(result.case, result.design)
     tables = {title: [list(map(_cell, row)) for row in rows] for title, rows in tables.items() if len(rows) > 1}
     write_atomically(path, _workbook(tables) if suffix == ".xlsx" else _csv(tables))
@@ -81,6 +84,21 @@ def _design(case: Case, design: Design) -> dict[str, Rows]:
     return units | {"Shafts": shafts, "Routes": routes}
 
 
+def _over_periods(case: Case, design: Design, periods: Sequence[Operation]) -> dict[str, Rows]:
+    """The sizes and routes once. The other tables have a row for each period in which a unit is at work."""
+    sizes: Rows = [("name", "kind", "serves", "size", "built", *(f"share used in {each.name}" for each in periods))]
+    for use in uses(case, design, periods):
+        shares = (share or 0.0 for share in use.shares)
+        sizes.append((use.name, use.kind, use.serves, f"{use.quantity} [{use.unit}]", use.built, *shares))
+    weights: Rows = [("period", "share of the time"), *((period.name, period.weight) for period in periods)]
+    tables = {"Periods": weights, "Sizes": sizes}
+    for period in periods:
+        for title, (headings, *rows) in _design(period.case, period.design).items():
+            table = tables.setdefault(title, [("period", *headings)])
+            table += [(period.name, *row) for row in rows]
+    return tables | {"Routes": _design(case, design)["Routes"]}
+
+
 def _exchangers(case: Case, design: Design) -> Rows:
     t_unit = Display(case).t_unit
     ends = [f"{end} [{t_unit}]" for end in ("hot in", "hot out", "cold in", "cold out")]
@@ -88,7 +106,8 @@ def _exchangers(case: Case, design: Design) -> Rows:
     for e in design.exchangers:
         figures = [TEMPERATURE.from_internal(t, t_unit) for t in (e.t_hot_in, e.t_hot_out, e.t_cold_in, e.t_cold_out)]
         kind = exchanger_kind(case, e)
-        rows.append((e.name, kind, e.hot, e.cold, e.duty, e.area, *figures, e.hot_fraction, e.cold_fraction))
+        area = None if kind == "furnace" else e.area
+        rows.append((e.name, kind, e.hot, e.cold, e.duty, area, *figures, e.hot_fraction, e.cold_fraction))
     return rows
 
 

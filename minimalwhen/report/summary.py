@@ -1,6 +1,7 @@
 """A result as terminal text: routes, units, costs, and what was proved."""
 
 from minimalwhen.design.result import OPTIMAL_GAP, CostBreakdown, Result
+from minimalwhen.report.periods import operations, periods_text
 from minimalwhen.report.tables import costs_table, routes_table, unit_tables
 from minimalwhen.report.text import counted, money, percent, printable, table
 
@@ -14,7 +15,9 @@ _FAMILIES = {
 def summary(result: Result) -> str:
     case, design = result.case, result.design
     sections = [case.name]
-    if design is not None:
+    if design is not None and (periods := operations(case, design)):
+        sections += periods_text(case, design, periods)
+    elif design is not None:
         sections += [part.text() for part in (routes_table(case, design), *unit_tables(case, design))]
     if result.costs is not None:
         sections.append(cost_table(result.costs))

@@ -23,8 +23,15 @@ class Table(NamedTuple):
 
 
 def exchanger_kind(case: Case, exchanger: Exchanger) -> str:
+    if any(utility.furnace and utility.name == exchanger.hot for utility in case.utilities):
+        return "furnace"
     utilities = {utility.name for utility in case.utilities}
     return "heater" if exchanger.hot in utilities else "cooler" if exchanger.cold in utilities else "exchanger"
+
+
+def area_text(case: Case, exchanger: Exchanger) -> str:
+    """A furnace is sized by its duty."""
+    return "furnace" if exchanger_kind(case, exchanger) == "furnace" else figure(exchanger.area)
 
 
 def unit_labels(case: Case, design: Design) -> dict[str, str]:
@@ -82,21 +89,21 @@ def _helper(shaft: Shaft) -> str:
     return ", ".join(f"{kind} of {figure(power)} kW" for kind, power in powers.items() if power > 0)
 
 
-def exchangers_table(case: Case, design: Design) -> Table:
+def exchangers_table(case: Case, design: Design, area: str = "area") -> Table:
     show = Display(case)
     headings = [
-        ("", "hot", "cold", "duty", "area", "hot in", "hot out", "cold in", "cold out"),
+        ("", "hot", "cold", "duty", area, "hot in", "hot out", "cold in", "cold out"),
         ("", "", "", "kW", "m2", show.t_unit, show.t_unit, show.t_unit, show.t_unit),
     ]
     rows = []
     for unit in design.exchangers:
         ends = map(show.temperature, (unit.t_hot_in, unit.t_hot_out, unit.t_cold_in, unit.t_cold_out))
-        rows.append((unit.name, unit.hot, unit.cold, figure(unit.duty), figure(unit.area), *ends))
+        rows.append((unit.name, unit.hot, unit.cold, figure(unit.duty), area_text(case, unit), *ends))
     return Table("Exchangers", "<<<>>>>>>", headings, rows)
 
 
-def unit_tables(case: Case, design: Design) -> list[Table]:
-    return [machines_table(case, design), shafts_table(design), exchangers_table(case, design)]
+def unit_tables(case: Case, design: Design, area: str = "area") -> list[Table]:
+    return [machines_table(case, design), shafts_table(design), exchangers_table(case, design, area)]
 
 
 def costs_table(costs: CostBreakdown) -> Table:

@@ -3,6 +3,7 @@
 from minimalwhen.case import Case
 from minimalwhen.design.network import Exchanger, Machine, Shaft
 from minimalwhen.report.grid.lettering import SYMBOL_SIZE, width, wrapped
+from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display, figure, printable
 
 ROOM_IN_SYMBOL = 17.0
@@ -17,7 +18,8 @@ def inscription(unit: Exchanger | Machine) -> str:
 
 
 def exchanger_caption(exchanger: Exchanger, case: Case) -> tuple[str, ...]:
-    lines = [*_heading(exchanger), f"{figure(exchanger.duty)} kW", f"{figure(exchanger.area)} m²"]
+    size = "furnace" if exchanger_kind(case, exchanger) == "furnace" else f"{figure(exchanger.area)} m²"
+    lines = [*_heading(exchanger), f"{figure(exchanger.duty)} kW", size]
     sides = {
         exchanger.hot: (exchanger.t_hot_in, exchanger.t_hot_out),
         exchanger.cold: (exchanger.t_cold_in, exchanger.t_cold_out),

@@ -20,6 +20,7 @@ LINE_WIDTHS: dict[Ink, float] = {"hot": 1.5, "cold": 1.5, "plain": 0.9, "shaft":
 FILLS: dict[Shape, str] = {
     "match": "white",
     "heater": "#f8c9c0",
+    "furnace": "#f8c9c0",
     "cooler": "#c5ddf5",
     "compressor": "#e4f2e9",
     "expander": "#e4f2e9",
@@ -30,6 +31,7 @@ FILLS: dict[Shape, str] = {
 OUTLINES: dict[Shape, list[Point]] = {
     "compressor": [(-1, -1), (1, -0.5), (1, 0.5), (-1, 1)],
     "expander": [(-1, -0.5), (1, -1), (1, 1), (-1, 0.5)],
+    "furnace": [(-1, 1), (-1, -0.4), (-0.3, -0.75), (-0.3, -1), (0.3, -1), (0.3, -0.75), (1, -0.4), (1, 1)],
     "valve": [(-1, -0.7), (1, 0.7), (1, -0.7), (-1, 0.7)],
     "supply": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
     "arrow": [(-1, -0.8), (1, 0), (-1, 0.8)],

@@ -12,6 +12,8 @@ from minimalwhen.design.network import Design, Exchanger, Machine, Shaft
 from minimalwhen.report.grid import captions
 from minimalwhen.report.grid.legs import Branch, Leg, legs_of
 from minimalwhen.report.grid.pieces import Icon, Note, Piece, Riser, Run, Side, Tier, Track
+from minimalwhen.report.grid.scene import Shape
+from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display
 
 
@@ -96,7 +98,8 @@ class Plan:
             piece = Piece([icon])
         else:
             caption = Note(track, Tier.BELOW, captions.exchanger_caption(unit, self.case))
-            piece = Piece([icon._replace(shape="heater" if leg.ink == "cold" else "cooler"), caption])
+            heater: Shape = "furnace" if exchanger_kind(self.case, unit) == "furnace" else "heater"
+            piece = Piece([icon._replace(shape=heater if leg.ink == "cold" else "cooler"), caption])
         self._pins[unit.name].append(Pin(track, piece))
         return piece
 

@@ -5,11 +5,14 @@ from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
 Ink = Literal["hot", "cold", "plain", "faint", "shaft"]
-Shape = Literal["match", "heater", "cooler", "compressor", "expander", "valve", "drive", "joint", "supply", "arrow"]
+Shape = Literal[
+    "match", "heater", "furnace", "cooler", "compressor", "expander", "valve", "drive", "joint", "supply", "arrow"
+]
 
 RADIUS: dict[Shape, float] = {
     "match": 10,
     "heater": 10,
+    "furnace": 12,
     "cooler": 10,
     "compressor": 11,
     "expander": 11,

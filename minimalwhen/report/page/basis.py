@@ -1,6 +1,10 @@
 """What a result rests on: the case's data in its own units, and the assumptions of its models."""
 
-from minimalwhen.case import Case, CostLaw, Stream
+from collections.abc import Iterator
+
+from minimalwhen.case import Case, CostLaw, Match, Stream
+from minimalwhen.case.periods import period_cases
+from minimalwhen.case.restrictions import pair_rules
 from minimalwhen.case.units import MASS_FLOW, MOLE_FLOW, flow_dimension
 from minimalwhen.report.ends import stream_ends
 from minimalwhen.report.tables import Table
@@ -23,12 +27,62 @@ def assumptions(case: Case, with_properties: bool = True) -> list[str]:
         _CURVES[case.model.heat_curves],
         "Exchangers are counter-current, have constant film coefficients and lose no pressure.",
         "Machines are adiabatic, with constant isentropic efficiencies. Only a shaft passes work between them.",
-        "The plant runs in one steady state. Piping, splitters and mixers cost nothing.",
+        *_operation(case),
+        *_restrictions(case),
     ]
 
 
+def _operation(case: Case) -> Iterator[str]:
+    if not case.periods:
+        yield "The plant runs in one steady state. Piping, splitters and mixers cost nothing."
+        return
+    shares = ", ".join(f"{name} ({100 * weight:.3g}%)" for name, weight, _ in period_cases(case))
+    yield f"The plant runs in a steady state in each period. The periods and their shares of the time are {shares}."
+    yield "Each unit is sized for its most demanding period, and keeps its efficiency or coefficient at part load."
+    yield "Piping, splitters, mixers, bypasses and changes of period cost nothing."
+    for period in case.periods:
+        if absent := [stream.name for stream in period.streams if stream.absent]:
+            yield f"Absent in period {period.name}: {', '.join(absent)}."
+
+
+def _restrictions(case: Case) -> Iterator[str]:
+    for match in case.matches or ():
+        if rules := "; ".join(_match_rules(case, match)):
+            yield f"The match of {match.hot} with {match.cold} {rules}."
+    if whole := [stream.name for stream in case.streams if stream.splits is False]:
+        yield f"Not to be split between exchangers: {', '.join(whole)}."
+    for utility in case.utilities:
+        if utility.max_duty is not None:
+            yield f"The duty of {utility.name} is at most {_value(utility.max_duty)} kW."
+        if utility.furnace:
+            yield f"{utility.name} heats in furnaces, which are priced by their duty and have no area."
+    if case.model.min_area:
+        yield f"The least area that is built is {_value(case.model.min_area)} m²."
+
+
+def _match_rules(case: Case, match: Match) -> Iterator[str]:
+    if match.forbidden:
+        yield "is forbidden"
+    if match.compulsory:
+        yield "is compulsory"
+    limits = (
+        (match.least_duty or None, "passes at least {} kW"),
+        (match.max_duty, "passes at most {} kW"),
+        (match.u, "has an overall coefficient of {} kW/(m² K)"),
+        (match.emat, "has a least approach of {} K"),
+        (match.min_area, "has a least area of {} m²"),
+    )
+    yield from (text.format(_value(value)) for value, text in limits if value is not None)
+    if match.cost:
+        unit = "furnace" if pair_rules(case, match.hot, match.cold).by_duty else "exchanger"
+        yield f"has a capital cost of {_formula(unit, match.cost)}"
+    if match.cost_factor:
+        yield f"has a cost factor of {_value(match.cost_factor)}"
+
+
 def case_tables(case: Case) -> list[Table]:
-    return [_streams(case), _utilities(case), _cost_laws(case), _settings(case)]
+    periods = [_streams(own)._replace(title=f"Streams in period {name}") for name, _, own in period_cases(case)]
+    return [*(periods if case.periods else [_streams(case)]), _utilities(case), _cost_laws(case), _settings(case)]
 
 
 def _streams(case: Case) -> Table:
@@ -95,6 +149,7 @@ def _utilities(case: Case) -> Table:
 
 def _cost_laws(case: Case) -> Table:
     rows = [(unit.replace("_", " "), _formula(unit, law)) for unit, law in case.costs if isinstance(law, CostLaw)]
+    rows += [(f"furnace {u.name}", _formula("furnace", u.furnace)) for u in case.utilities if u.furnace]
     return Table("Capital costs (A in m², W in kW)", "<<", [], rows)
 
 

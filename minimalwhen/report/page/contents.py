@@ -1,6 +1,9 @@
 """What each template is given: tables of text, and figures as SVG."""
 
+from collections import defaultdict
 from typing import Any
+
+from markupsafe import Markup
 
 from minimalwhen.case import Case, CaseError
 from minimalwhen.design.check import check
@@ -12,12 +15,14 @@ from minimalwhen.report.page.basis import assumptions, case_tables
 from minimalwhen.report.page.ranking import ranking_table
 from minimalwhen.report.page.states import states_table
 from minimalwhen.report.page.svg import Inliner
+from minimalwhen.report.periods import Operation, built_tables, operations, uses
 from minimalwhen.report.plots.costs import costs_figure
 from minimalwhen.report.plots.heat import composite_figure, exchanger_figure, grand_composite_figure
 from minimalwhen.report.plots.sides import sides_of
+from minimalwhen.report.plots.use import use_figure
 from minimalwhen.report.summary import claim, effort, saving
 from minimalwhen.report.tables import costs_table, exchanger_kind, unit_tables
-from minimalwhen.report.text import figure, money
+from minimalwhen.report.text import figure, money, printable
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison
 
 MOST_RUNNERS_UP = 4  # that get a grid diagram; the ranking lists them all
@@ -29,6 +34,8 @@ def result_contents(result: Result) -> Contents:
     """The result is checked again, since its file may have been edited. One that fails is not drawn."""
     case, design = result.case, result.design
     violations = [violation.message for violation in check(result).violations]
+    periods = operations(case, design)
+    units = [] if design is None else built_tables(case, design, periods) if periods else unit_tables(case, design)
     contents: Contents = {
         "status": "failed" if violations else result.status,
         "claim": f"{claim(result)} {saving(result)}".strip(),
@@ -37,7 +44,8 @@ def result_contents(result: Result) -> Contents:
         "violations": violations,
         "explanation": result.explanation,
         "warnings": result.warnings,
-        "units": unit_tables(case, design) if design else [],
+        "units": units,
+        "periods": [{"title": period.title, "units": period.tables} for period in periods],
         "ranking": ranking_table(result),
         "unlisted": _unlisted(result),
         "assumptions": assumptions(case),
@@ -50,18 +58,40 @@ def result_contents(result: Result) -> Contents:
     runners_up = [(place, entry) for place, entry in enumerate(result.ranking, 1) if place > 1 and entry.design]
     contents |= {
         "drawn": True,
-        "headlines": [("annual cost", money(result.costs.total), ""), *_headlines(case, design)],
-        "grid": inline(grid_figure(case, design), "Grid diagram"),
-        "states": states_table(case, design),
+        "headlines": [("annual cost", money(result.costs.total), ""), *_headlines(_mean_amounts(case, design))],
+        **({} if periods else _network(case, design, inline)),
         "costs": costs_table(result.costs),
         "cost_plot": inline(costs_figure({"": result.costs}), "Annual costs"),
         "runners_up": [
-            (place, money(entry.tac or 0.0), inline(grid_figure(case, entry.design), f"Structure {place}"))
+            (place, money(entry.tac or 0.0), _grids(case, entry.design, inline, f"Structure {place}"))
             for place, entry in runners_up[:MOST_RUNNERS_UP]
             if entry.design
         ],
     }
-    return contents | _heat_plots(case, design, inline)
+    if not periods:
+        return contents | _heat_plots(case, design, inline)
+    use = use_figure(uses(case, design, periods), [period.name for period in periods])
+    return contents | {"use_plot": inline(use, "Use of each unit"), "periods": [_period(p, inline) for p in periods]}
+
+
+def _network(case: Case, design: Design, inline: Inliner, when: str = "") -> Contents:
+    return {"grid": inline(grid_figure(case, design), f"Grid diagram{when}"), "states": states_table(case, design)}
+
+
+def _period(period: Operation, inline: Inliner) -> Contents:
+    case, design, when = period.case, period.design, f", period {period.name}"
+    contents = {"title": period.title, "units": period.tables, "headlines": _headlines(_amounts(case, design))}
+    return contents | _network(case, design, inline, when) | _heat_plots(case, design, inline, when)
+
+
+def _grids(case: Case, design: Design, inline: Inliner, description: str) -> Markup:
+    """The grid diagram, or one for each period under its title."""
+    titled = [
+        Markup('<p class="note">{}</p>').format(printable(period.title))
+        + inline(grid_figure(period.case, period.design), f"{description}, period {period.name}")
+        for period in operations(case, design)
+    ]
+    return Markup().join(titled) or inline(grid_figure(case, design), description)
 
 
 def comparison_contents(comparison: Comparison) -> Contents:
@@ -81,7 +111,7 @@ def comparison_contents(comparison: Comparison) -> Contents:
         "rerating_tables": rerating_tables(comparison),
         "rerated_grid": _rerated_grid(comparison, inline),
         "designs": [
-            (model, claim(result), inline(grid_figure(result.case, result.design), f"Grid diagram, {model}"))
+            (model, claim(result), _grids(result.case, result.design, inline, f"Grid diagram, {model}"))
             for model, result in results.items()
             if result.design and not violations[model]
         ],
@@ -95,41 +125,53 @@ def _rerated_grid(comparison: Comparison, inline: Inliner) -> str:
     if rerating is None or rerating.design is None:
         return ""
     try:
-        return inline(grid_figure(comparison.results[rerating.properties].case, rerating.design), "Re-rated design")
+        return _grids(comparison.results[rerating.properties].case, rerating.design, inline, "Re-rated design")
     except CaseError:  # a design with violations may not be one that can be followed; its tables stand
         return ""
 
 
-def _heat_plots(case: Case, design: Design, inline: Inliner) -> Contents:
+def _heat_plots(case: Case, design: Design, inline: Inliner, when: str = "") -> Contents:
     if not design.exchangers:
         return {"composites": [], "exchanger_plots": []}
     sides = sides_of(case, design)
     return {
         "composites": [
-            inline(composite_figure(case, design, sides), "Composite curves"),
-            inline(grand_composite_figure(case, design, sides), "Grand composite curve"),
+            inline(composite_figure(case, design, sides), f"Composite curves{when}"),
+            inline(grand_composite_figure(case, design, sides), f"Grand composite curve{when}"),
         ],
         "exchanger_plots": [
-            inline(exchanger_figure(case, unit, sides[unit.name]), f"Temperature against duty in {unit.name}")
+            inline(exchanger_figure(case, unit, sides[unit.name]), f"Temperature against duty in {unit.name}{when}")
             for unit in design.exchangers
         ],
     }
 
 
-def _headlines(case: Case, design: Design) -> list[tuple[str, str, str]]:
-    duties = dict.fromkeys(("exchanger", "heater", "cooler"), 0.0)
+def _headlines(amounts: dict[str, float]) -> list[tuple[str, str, str]]:
+    return [(label, figure(amount), "kW") for label, amount in amounts.items() if amount]
+
+
+def _mean_amounts(case: Case, design: Design) -> dict[str, float]:
+    """Weighted by the periods' durations."""
+    means: defaultdict[str, float] = defaultdict(float)
+    for period in operations(case, design):
+        for label, amount in _amounts(period.case, period.design).items():
+            means[f"mean {label}"] += period.weight * amount
+    return means or _amounts(case, design)
+
+
+def _amounts(case: Case, design: Design) -> dict[str, float]:
+    duties = dict.fromkeys(("exchanger", "heater", "furnace", "cooler"), 0.0)
     for exchanger in design.exchangers:
         duties[exchanger_kind(case, exchanger)] += exchanger.duty
     alone = [machine for machine in design.machines if machine.shaft is None]
-    amounts = {
+    return {
         "power drawn": sum(m.power for m in alone if m.kind == "compressor") + sum(s.motor for s in design.shafts),
         "power generated": sum(m.power for m in alone if m.kind == "expander")
         + sum(s.generator for s in design.shafts),
         "heat recovered": duties["exchanger"],
-        "hot utility": duties["heater"],
+        "hot utility": duties["heater"] + duties["furnace"],
         "cold utility": duties["cooler"],
     }
-    return [(label, figure(amount), "kW") for label, amount in amounts.items() if amount]
 
 
 def _unlisted(result: Result) -> str:

@@ -6,11 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from minimalwhen.design.result import CostBreakdown
-from minimalwhen.report.plots.style import INK, canvas, legend_below
+from minimalwhen.report.plots.style import INK, SERIES, canvas, legend_below
 from minimalwhen.report.text import money
 
 _PARTS = ("Machines", "Electricity", "Exchangers", "Utilities", "Total")
-_COLOURS = ("#52799c", "#d9923b", "#4c9a79", "#8d6cab")
 
 
 def costs_figure(designs: Mapping[str, CostBreakdown]) -> Figure:
@@ -20,7 +19,7 @@ def costs_figure(designs: Mapping[str, CostBreakdown]) -> Figure:
     for index, (label, costs) in enumerate(designs.items()):
         amounts = [costs.work_capital, costs.work_operating, costs.heat_capital, costs.heat_operating, costs.total]
         places = np.arange(len(_PARTS)) + (index - (len(designs) - 1) / 2) * height
-        colour = _COLOURS[index % len(_COLOURS)]
+        colour = SERIES[index % len(SERIES)]
         axes.barh(places, amounts, 0.9 * height, color=colour if label else [*[colour] * 4, INK], label=label)
         for place, amount in zip(places, amounts, strict=True):
             # Always to the right, so that the label of a credit cannot run into the names.

@@ -19,7 +19,7 @@ from minimalwhen.report.text import figure as number
 def exchanger_figure(case: Case, exchanger: Exchanger, sides: Sides) -> Figure:
     figure, axes = _canvas(case, 3.5, 3.1, "Duty from the cold end", "Temperature")
     kind = exchanger_kind(case, exchanger).capitalize()
-    size = f"{number(exchanger.duty)} kW, {number(exchanger.area)} m²"
+    size = f"{number(exchanger.duty)} kW" + ("" if kind == "Furnace" else f", {number(exchanger.area)} m²")
     axes.set_title(f"{kind} {shortened(exchanger.name, 16)}\n{size}", loc="left", fontsize=9, color=INK, **AS_TYPED)
     hot, cold = _shown(case, sides.hot), _shown(case, sides.cold)
     axes.fill_between(sides.duties, hot, cold, color=INK, alpha=0.05, linewidth=0)
@@ -42,7 +42,7 @@ def composite_figure(case: Case, design: Design, sides: dict[str, Sides]) -> Fig
     axes.set_title("Composite curves", loc="left", fontsize=10, color=INK)
     duties = dict.fromkeys(("cooler", "exchanger", "heater"), 0.0)
     for exchanger in design.exchangers:
-        duties[exchanger_kind(case, exchanger)] += exchanger.duty
+        duties[exchanger_kind(case, exchanger).replace("furnace", "heater")] += exchanger.duty
     tasks = process_tasks(case, design, sides)
     for is_hot, start, colour, label in (
         (True, 0.0, HOT, "hot streams"),

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 HOT, COLD, INK, MUTED, RULE = "#c0392b", "#2166ac", "#1f2933", "#616e7c", "#e4e7eb"
+SERIES = ("#52799c", "#d9923b", "#4c9a79", "#8d6cab")
 
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}  # for any text that holds a name from the case
 THOUSANDS = "{:z,.10g}"

@@ -1,0 +1,102 @@
+"""Periods, furnaces and restrictions in the summary, the page, the plots, the export and the comparison."""
+
+import csv
+
+import pytest
+from check_designs import cooler, exchanger, heater, make_case, make_design, route, stream
+from test_report import Page, result_of
+
+import minimalwhen as mw
+from minimalwhen.design.network import Period
+from minimalwhen.report.comparison import model_tables
+from minimalwhen.report.page import render
+from minimalwhen.report.page.basis import assumptions
+from minimalwhen.report.summary import summary
+from minimalwhen.studies.comparison import Comparison
+
+
+@pytest.fixture(scope="module")
+def seasonal():
+    """H is absent in summer, when the furnace does all the heating."""
+    periods = [
+        {"name": "winter", "duration": 3},
+        {"name": "$summer$", "duration": 1, "streams": [{"name": "H", "absent": True}]},
+    ]
+    values = {"periods": periods, "utilities.HU.furnace": {"coefficient": 2}}
+    case = make_case(stream("H", 2, 400, 300), stream("C", 3, 310, 390), values=values)
+    shared = exchanger("E1", "H", "C", 120, (400, 340), (310, 350)), cooler("K1", "H", 80, (340, 300))
+    low, high = heater("F1", "C", 120, (350, 390), area=0), heater("F1", "C", 240, (310, 390), area=0)
+    runs = Period(name="winter", exchangers=(*shared, low)), Period(name="$summer$", exchangers=(high,))
+    design = make_design(*shared, high, route("H", "-E1 -K1"), route("C", "+E1 +F1"))
+    return result_of(case, design.model_copy(update={"periods": runs}))
+
+
+def texts(figure):
+    figure.draw_without_rendering()
+    return [text.get_text() for text in figure.axes[0].texts]
+
+
+def test_the_summary_has_each_period_and_the_sizes_once(seasonal):
+    text = summary(seasonal)
+    winter, summer = text.split("Sizes as built")[0].split("Period $summer$: 25% of the time")
+    assert "E1" in winter and "E1" not in summer
+    assert "F1 furnace HU -> C duty, kW 240.0 120.0 (50%) 240.0 (100%)" in " ".join(text.split())
+
+
+def test_the_page_draws_each_period_and_weights_its_headlines(seasonal):
+    page = Page(render(seasonal))
+    assert {"Grid diagram, period winter", "Grid diagram, period $summer$", "Use of each unit"} <= set(page.figures)
+    assert dict(zip(page.within("dt")[:4], page.within("dd"), strict=False))["mean hot utility"].strip() == "150.0"
+    assert "Absent in period $summer$: H." in page.within("li")
+
+
+def test_a_design_that_lacks_a_period_gets_tables_but_no_figures(seasonal):
+    design = seasonal.design.model_copy(update={"periods": seasonal.design.periods[:1]})
+    page = Page(render(seasonal.model_copy(update={"design": design})))
+    assert not page.figures and "E1" in page.within("td")
+
+
+def test_a_plot_shows_the_period_asked_for(seasonal):
+    assert "E1" in texts(mw.plot(seasonal))
+    summer = texts(mw.plot(seasonal, period="$summer$"))
+    assert {"240.0 kW", "furnace"} <= set(summer) and not any("m²" in text for text in summer)
+    assert texts(mw.plot(seasonal, "use")) == ["100%", "100%", "50%", "idle", "idle", "100%"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"period": "spring"}, "should be one of 'winter'"),
+        ({"kind": "costs", "period": "winter"}, "covers all periods"),
+        ({"kind": "exchanger", "name": "E1", "period": "$summer$"}, "is idle"),
+    ],
+)
+def test_a_plot_refuses_what_it_cannot_show(seasonal, arguments, message):
+    with pytest.raises(mw.CaseError, match=message):
+        mw.plot(seasonal, **arguments)
+
+
+def test_the_export_has_a_row_for_each_period_at_work(seasonal, tmp_path):
+    mw.export(seasonal, tmp_path / "out.csv")
+    rows = list(csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert ["F1", "furnace", "HU -> C", "duty [kW]", "240.0", "0.5", "1.0"] in rows
+    assert [[row[0], *row[5:7]] for row in rows if row[1:2] == ["F1"]] == [
+        ["winter", "120.0", ""],
+        ["$summer$", "240.0", ""],
+    ]
+
+
+def test_a_comparison_shows_each_period(seasonal):
+    comparison = Comparison(case=seasonal.case, results={"ideal": seasonal})
+    rows = next(table.rows for table in model_tables(comparison) if table.title == "Network")
+    assert [row[2] for row in rows if row[1] == "period $summer$: duty, kW"] == ["idle", "idle", "240.0"]
+    assert "Grid diagram, ideal gas, period winter" in Page(render(comparison)).figures
+
+
+def test_the_assumptions_list_the_restrictions():
+    values = {"matches.H.C": {"max_duty": 50, "emat": 5}, "streams.C.splits": False, "utilities.HU.max_duty": 500}
+    assert assumptions(make_case(stream("H", 2, 400, 300), stream("C", 3, 310, 390), values=values))[-3:] == [
+        "The match of H with C passes at most 50 kW; has a least approach of 5 K.",
+        "Not to be split between exchangers: C.",
+        "The duty of HU is at most 500 kW.",
+    ]
