@@ -46,7 +46,9 @@ class Candidate:
         self._target = max(cost_floor(problem), start.target) if problem.tasks else 0.0
         self._claims: list[float] = []  # the solver's bounds on the heat network
         self._faults, self._is_exhausted, self._refused = 0, False, math.inf
-        if not problem.tasks:
+        if not problem.can_meet_required:
+            self._target = math.inf
+        elif not problem.tasks:
             self._accept(HeatNetwork(()))
         elif start.heat:
             duties = duties_of(problem, start.heat)

@@ -75,10 +75,10 @@ def phase_breach(case: Case, option: PathOption) -> str | None:
 def screen_reach(case: Case, options: Options) -> Options:
     """Rule out each thermal task whose target end nothing in the case can serve, until no more can be ruled out.
 
-    A hot task's last exchanger meets a cold side that enters at least an approach below the task's outlet. That side is a
-    utility, or another stream's task, which is nowhere colder than at its inlet. The stream's own other options are
-    no partners, since it takes only one. Likewise for a cold task. The approach is the least of any pair,
-    and forbidden partners count too, so restrictions cannot make the rule remove too much.
+    A hot task's last exchanger meets a cold side that enters at least an approach below the task's outlet. That side is
+    a utility, or another stream's task, which is nowhere colder than at its inlet. The stream's own other options are
+    no partners, since it takes only one. Likewise for a cold task. The approach is the least of any pair, and forbidden
+    partners count too, so restrictions cannot make the rule remove too much.
     """
     while True:
         partners = [task for listed in options.values() for task in _offered(listed)]

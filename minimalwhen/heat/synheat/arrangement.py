@@ -1,5 +1,6 @@
 """The temperatures and cost of a fixed set of exchangers, as functions of their duties."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from minimalwhen.heat import exchanger
 from minimalwhen.heat.exchanger import LOG, MEANS, Floats
 from minimalwhen.heat.network import HeatNetwork, Match, Stretch
 from minimalwhen.heat.problem import HeatProblem
-from minimalwhen.heat.synheat.superstructure import END, Pair, Slot, inlet, outlet
+from minimalwhen.heat.synheat.superstructure import END, Pair, Slot, inlet, outlet, quotas
 
 # For a few exchangers the formulas run as fast uncompiled, and then there is nothing to compile.
 _area_cost = getattr(exchanger.area_cost, "py_func", exchanger.area_cost)
@@ -25,7 +26,7 @@ class Arrangement:
     def __init__(self, problem: HeatProblem, slots: Sequence[Slot], pairs: Sequence[Pair]) -> None:
         self.slots, self.pairs, self._problem = slots, pairs, problem
         self._mean = MEANS[problem.case.model.lmtd]
-        self._prices = np.array([problem.prices[pair.utility] if pair.utility else 0.0 for pair in pairs])
+        self.prices = np.array([problem.prices[pair.utility] if pair.utility else 0.0 for pair in pairs])
         self.approaches = np.array([pair.terms.approach for pair in pairs] * 2)
         self.loads = np.array([task.curve.duty for task in problem.tasks])
         self.incidence = np.array([[task.stream in slot[:2] for slot in slots] for task in problem.tasks], dtype=float)
@@ -43,6 +44,15 @@ class Arrangement:
         # On the chords, the differences at all hot ends and then at all cold ends are `rates` @ duties + `idle`.
         self.rates = np.vstack([rates[0] - rates[3], rates[1] - rates[2]])
         self.idle = np.concatenate([idle[0] - idle[3], idle[1] - idle[2]])
+        rows = [
+            [*(sign * (slot[:2] in quota.pairs) / limit for slot in slots), -sign]
+            for quota in quotas(problem, {slot[:2]: pair for slot, pair in zip(slots, pairs, strict=True)})
+            for sign, limit in ((1.0, quota.least), (-1.0, quota.most))
+            if 0 < limit < math.inf
+        ]
+        table = np.reshape(rows, (len(rows), len(slots) + 1))
+        self.quota_rates, self._quota_idle = table[:, :-1], table[:, -1]
+        self.least_sizes = np.array([pair.terms.least_size for pair in pairs])
 
     def _side(self, side: int) -> tuple[Floats, Floats]:
         """Which duties a stream has exchanged when it enters each exchanger, and when it leaves."""
@@ -51,21 +61,41 @@ class Arrangement:
         same = (names[:, None] == names) & np.array([name not in self._problem.prices for name in names.tolist()])
         return (same & (order < order[:, None])).astype(float), (same & (order <= order[:, None])).astype(float)
 
+    def quota_margins(self, duties: Floats) -> Floats:
+        """The share by which each limit on a pair's or a utility's duty is kept."""
+        return np.asarray(self.quota_rates @ duties + self._quota_idle)
+
     def chord_cost(self, duties: Floats) -> tuple[float, Floats]:
         """The cost on straight curves, and its gradient."""
+        sizes, rates = self.chord_sizes(duties)
+        capital, slopes = self.capital(sizes)
+        return capital + float(self.prices @ duties), self.prices + (slopes * (sizes >= self.least_sizes)) @ rates
+
+    def chord_sizes(self, duties: Floats) -> tuple[Floats, Floats]:
+        """The area that each exchanger needs on straight curves, or a furnace's duty, and their Jacobian."""
+        count, rows = len(duties), []
         ends = np.maximum(self.rates @ duties + self.idle, _NARROWEST).reshape(2, -1).tolist()
-        cost, by_duty, by_first, by_second = 0.0, [], [], []
         for pair, duty, first, second in zip(self.pairs, duties.tolist(), *ends, strict=True):
+            if pair.terms.by_duty:
+                rows.append((max(duty, _SMALLEST), 1.0, 0.0, 0.0))
+                continue
+            per_duty = pair.terms.resistance / _mean_difference(first, second, self._mean)
+            area, weight = max(duty * per_duty, _SMALLEST), _mean_elasticity(first, second, self._mean)
+            rows.append((area, per_duty, -area * weight / first, -area * (1 - weight) / second))
+        sizes, by_duty, by_first, by_second = np.array(rows).T
+        by_ends = by_first[:, None] * self.rates[:count] + by_second[:, None] * self.rates[count:]
+        return sizes, np.diag(by_duty) + by_ends
+
+    def capital(self, sizes: Floats) -> tuple[float, Floats]:
+        """The annual capital at these sizes, and the slope of each cost law there."""
+        cost, slopes = 0.0, []
+        for pair, size in zip(self.pairs, np.maximum(sizes, _SMALLEST).tolist(), strict=True):
             terms = pair.terms
-            per_duty = terms.resistance / _mean_difference(first, second, self._mean)
-            area = max(duty * per_duty, _SMALLEST)
-            cost += _area_cost(terms, area)
-            slope = terms.coefficient * terms.exponent * area ** (terms.exponent - 1) + 2 * terms.quadratic * area
-            weight = _mean_elasticity(first, second, self._mean)
-            by_duty.append(slope * per_duty)
-            by_first.append(-slope * area * weight / first)
-            by_second.append(-slope * area * (1 - weight) / second)
-        return cost + float(self._prices @ duties), self._prices + by_duty + np.array(by_first + by_second) @ self.rates
+            cost += _area_cost(terms, size)
+            slopes.append(
+                terms.coefficient * terms.exponent * size ** (terms.exponent - 1) + 2 * terms.quadratic * size
+            )
+        return cost, np.array(slopes)
 
     def least_differences(self, duties: Floats) -> Floats:
         """On the problem's own curves, for the hotter and then the colder half of each exchanger."""
@@ -75,13 +105,14 @@ class Arrangement:
     def network(self, duties: Floats) -> HeatNetwork:
         """The exchangers, sized on the problem's own curves."""
         matches = []
-        rows = self.slots, self.pairs, duties.tolist(), self._stretches(duties), self._profiles(duties), self._prices
+        rows = self.slots, self.pairs, duties.tolist(), self._stretches(duties), self._profiles(duties), self.prices
         for slot, pair, duty, ends, (at, gaps), price in zip(*rows, strict=True):
             mean = self._mean if len(pair.hot.curve.duties) == len(pair.cold.curve.duties) == 2 else LOG
             means = [_mean_difference(*piece, mean) for piece in pairwise(np.maximum(gaps, _NARROWEST).tolist())]
             area = max(duty, 0.0) * pair.terms.resistance * float(np.sum(np.diff(at) / means))
             hot, cold = Stretch(slot.hot, *ends[:2]), Stretch(slot.cold, *ends[2:])
-            matches.append(Match(hot, cold, duty, area, _area_cost(pair.terms, area), float(price * duty)))
+            capital = _area_cost(pair.terms, max(duty, 0.0) if pair.terms.by_duty else area)
+            matches.append(Match(hot, cold, duty, pair.terms.built_area(area), capital, float(price * duty)))
         return HeatNetwork(tuple(matches))
 
     def _stretches(self, duties: Floats) -> list[list[float]]:

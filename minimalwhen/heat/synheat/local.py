@@ -29,6 +29,8 @@ class LocalSearch:
         self._seen: dict[frozenset[Slot], Polished | None] = {}
         # Until a feasible network is known, steps start from this one.
         self._fallback = {slots[0]: 0.0 for slots in self._served.values() if slots}
+        self._required = [names for names in sorted(problem.required) if names in self.polisher.pairs]
+        self._fallback = packed(self._with_required(self._fallback))
 
     def offer(self, duties: Duties) -> Polished | None:
         """Polish a network from elsewhere. One with too many stages is squeezed into those there are."""
@@ -95,7 +97,19 @@ class LocalSearch:
         for name in touched:  # a heater or cooler takes up what the change leaves over, and is dropped if nothing is
             if chance.random() < 0.3 and not any(slot in duties for slot in self._served[name]):
                 self._serve(duties, name)
-        return packed(duties)
+        return packed(self._with_required(duties))
+
+    def _with_required(self, duties: Duties) -> Duties:
+        """Put back each compulsory match that is missing, in any stage."""
+        for names in self._required:
+            if any(slot[:2] == names for slot in duties):
+                continue
+            pair = self.polisher.pairs[names]
+            if pair.utility:
+                duties = {slot: duty for slot, duty in duties.items() if slot not in self._served[pair.tasks[0].stream]}
+            stage = END if pair.utility else self._chance.randint(1, stages_used(duties) + 1)
+            duties = duties | {Slot(*names, stage): max(pair.terms.min_duty, 0.1 * pair.most)}
+        return duties
 
     def _serve(self, duties: Duties, name: str) -> None:
         """Give a stream a heater or cooler, in place of any that it has."""

@@ -11,7 +11,18 @@ import pyomo.environ as pyo
 
 from minimalwhen.heat.problem import HeatProblem, Terms
 from minimalwhen.heat.synheat import cuts
-from minimalwhen.heat.synheat.superstructure import END, Pair, Slot, inlet, on_chords, outlet, pairs, reach, span
+from minimalwhen.heat.synheat.superstructure import (
+    END,
+    Pair,
+    Slot,
+    inlet,
+    on_chords,
+    outlet,
+    pairs,
+    quotas,
+    reach,
+    span,
+)
 from minimalwhen.heat.targets import least_utility_cost
 from minimalwhen.heat.task import HeatTask
 
@@ -42,6 +53,7 @@ def build_model(problem: HeatProblem, stages: int, cutoff: float = math.inf, loo
     model.share = pyo.Var(model.slots, bounds=(0, 1))
     model.duty = pyo.Expression(model.slots, rule=lambda m, *slot: slots[Slot(*slot)].most * m.share[slot])
     _add_streams(model, problem, slots, stages)
+    _add_restrictions(model, problem, slots)
     _add_differences(model, problem, slots, stages)
     _add_costs(model, problem, slots, cutoff)
     cuts.add_targets(model, problem, slots)
@@ -79,6 +91,26 @@ def _add_streams(model: Any, problem: HeatProblem, slots: dict[Slot, Pair], stag
                 model.choices.add(sum(model.exists[slot] for slot in here) <= 1)
     for slot in slots:
         model.choices.add(model.share[slot] <= model.exists[slot])
+
+
+def _add_restrictions(model: Any, problem: HeatProblem, slots: dict[Slot, Pair]) -> None:
+    """Compulsory matches, and the limits on the duty of a pair or a utility. A forbidden pair has no slots."""
+    model.restrictions = pyo.ConstraintList()
+    listed = {slot[:2]: pair for slot, pair in slots.items()}
+    if not problem.can_meet_required or not set(problem.required) <= listed.keys():
+        model.unmet = pyo.Var(bounds=(0, 0))  # Pyomo refuses a constraint without variables
+        model.restrictions.add(model.unmet >= 1)
+        return
+    for names in sorted(problem.required):
+        model.restrictions.add(sum(model.exists[slot] for slot in slots if slot[:2] == names) >= 1)
+    for quota in quotas(problem, listed):
+        own = [slot for slot in slots if slot[:2] in quota.pairs]
+        duty = sum(model.duty[slot] for slot in own)
+        if quota.most < math.inf:
+            model.restrictions.add(duty / quota.most <= 1)
+        if quota.least > 0:
+            scale = max(quota.least, 1e-3 * slots[own[0]].most)
+            model.restrictions.add(duty / scale >= quota.least / scale)
 
 
 def _add_differences(model: Any, problem: HeatProblem, slots: dict[Slot, Pair], stages: int) -> None:
@@ -120,23 +152,31 @@ def _ends(model: Any, pair: Pair, side: HeatTask, stage: int, stages: int) -> tu
 
 
 def _add_costs(model: Any, problem: HeatProblem, slots: dict[Slot, Pair], cutoff: float) -> None:
-    """`size` is an area over that which the pair's greatest duty would need at its widest difference."""
+    """`size` is an area over that which the pair's greatest duty would need at its widest difference.
+
+    A furnace's size is its share. No law falls with size, so the least size is a second floor under an area's cost.
+    """
     model.size, model.area_cost = pyo.Var(model.slots), pyo.Var(model.slots)
     model.sizing = pyo.ConstraintList()
-    floor = least_utility_cost(problem) + problem.least_capital
+    least_fixed = min((pair.terms.fixed for pair in slots.values()), default=0.0)
+    floor = least_utility_cost(problem) + problem.least_units * least_fixed
     spare = max(cutoff - floor, 0.0) if math.isfinite(floor) else 0.0  # all that areas can cost
     areas, costs = {}, []
     for slot, pair in slots.items():
         terms, size, mean = pair.terms, model.size[slot], model.mean[slot]
-        unit = terms.resistance * pair.most / pair.widest
-        largest = min(1 / mean.lb if mean.lb > 0 else math.inf, _largest_area(terms, spare) / unit)
+        unit = pair.most if terms.by_duty else terms.resistance * pair.most / pair.widest
+        needed = 1.0 if terms.by_duty else 1 / mean.lb if mean.lb > 0 else math.inf
+        largest, least = min(needed, _largest_area(terms, spare) / unit), terms.least_size / unit
         size.bounds = 0, largest
-        areas[slot] = unit * size
+        areas[slot] = 0.0 if terms.by_duty else unit * size
         law = _law(terms, unit)
-        scale = law(1.0) or 1.0
-        model.area_cost[slot].bounds = 0, min(spare, law(largest) if largest < math.inf else math.inf) / scale
-        model.sizing.add(size * mean >= model.share[slot])
+        scale = law(max(1.0, least)) or 1.0
+        dearest = law(max(largest, least)) if largest < math.inf else math.inf
+        model.area_cost[slot].bounds = 0, min(spare, dearest) / scale
+        model.sizing.add((size if terms.by_duty else size * mean) >= model.share[slot])
         model.sizing.add(model.area_cost[slot] >= law(size) / scale)
+        if least:
+            model.sizing.add(model.area_cost[slot] >= law(least) / scale * model.exists[slot])
         price = problem.prices[pair.utility] if pair.utility else 0.0
         costs.append(terms.fixed * model.exists[slot] + scale * model.area_cost[slot] + price * model.duty[slot])
     model.area = pyo.Expression(model.slots, rule=lambda _, *slot: areas[Slot(*slot)])

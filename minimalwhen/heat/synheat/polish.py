@@ -11,9 +11,10 @@ from minimalwhen.heat.network import HeatNetwork
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.synheat.arrangement import Arrangement
 from minimalwhen.heat.synheat.stages import Duties, packed
-from minimalwhen.heat.synheat.superstructure import SLACK, Slot, is_straight, pairs
+from minimalwhen.heat.synheat.superstructure import SLACK, Pair, Slot, is_straight, pairs
 
 _EMPTY = 1e-7  # of a pair's greatest duty; an exchanger with less is taken out
+_QUOTA_SLACK = 1e-9  # of a limit on duty
 
 
 class Polished(NamedTuple):
@@ -28,7 +29,7 @@ class Polisher:
     def polish(self, rough: Mapping[Slot, float]) -> Polished | None:
         """The best duties near some rough ones, without the exchangers that end up empty. None if no duties serve."""
         found = None
-        while rough and all(slot[:2] in self.pairs for slot in rough):
+        while rough and set(self.problem.required) <= {slot[:2] for slot in rough} <= self.pairs.keys():
             arrangement = self._arrange(rough)
             duties = self._optimise(arrangement, np.array([rough[slot] for slot in arrangement.slots]))
             if duties is None:
@@ -38,8 +39,7 @@ class Polisher:
                 cost = arrangement.chord_cost(duties)[0] if self._straight else arrangement.network(duties).cost
                 if found is None or cost < found.cost:
                     found = Polished(cost, {slot: duty for slot, _, duty in listed})
-            least = self.problem.tiny_duty
-            rough = packed({slot: duty for slot, pair, duty in listed if duty > max(_EMPTY * pair.most, least)})
+            rough = packed({slot: duty for slot, pair, duty in listed if duty > self._empty(pair)})
             if len(rough) == len(listed):
                 break
         return found
@@ -47,6 +47,10 @@ class Polisher:
     def network(self, duties: Duties) -> HeatNetwork:
         arrangement = self._arrange(duties)
         return arrangement.network(np.array([duties[slot] for slot in arrangement.slots]))
+
+    def _empty(self, pair: Pair) -> float:
+        """The duty up to which an exchanger is taken out. One that holds its pair's least duty stays, however small."""
+        return max(_EMPTY * min(pair.most, pair.terms.min_duty or pair.most), self.problem.tiny_duty)
 
     def _arrange(self, duties: Mapping[Slot, float]) -> Arrangement:
         slots = sorted(duties)
@@ -79,9 +83,10 @@ class _Space:
         # On the chords, a point is feasible where `_rows` @ point + `_margins` is nowhere negative.
         ends = arrangement.rates @ self.origin + arrangement.idle
         widest = np.array([pair.widest for pair in arrangement.pairs] * 2)
-        self._rows = np.vstack([right[rank:].T, arrangement.rates @ self._directions / widest[:, None]])
-        self._margins = np.concatenate([shares, (ends - arrangement.approaches) / widest])
-        self._slack = np.concatenate([np.full(len(most), 1e-11), SLACK / widest])
+        quotas, quota_rows = arrangement.quota_margins(self.origin), arrangement.quota_rates @ self._directions
+        self._rows = np.vstack([right[rank:].T, quota_rows, arrangement.rates @ self._directions / widest[:, None]])
+        self._margins = np.concatenate([shares, quotas, (ends - arrangement.approaches) / widest])
+        self._slack = np.concatenate([np.full(len(most), 1e-11), np.full(len(quotas), _QUOTA_SLACK), SLACK / widest])
         self._moves = np.abs(self._rows).max(axis=1, initial=0.0) > 1e-11
 
     def duties(self, point: Floats) -> Floats:
@@ -112,9 +117,36 @@ class _Space:
 
         rows, margins = self._rows[self._moves], (self._margins + self._slack / 4)[self._moves]
         limits = {"type": "ineq", "fun": lambda point: rows @ point + margins, "jac": lambda _: rows}
-        end = minimize(cost, start, jac=True, method="SLSQP", constraints=limits, options={"ftol": 1e-11}).x
+        if self._arrangement.least_sizes.any():
+            end = self._descend_with_sizes(start, scale, rows, margins)
+        else:
+            end = minimize(cost, start, jac=True, method="SLSQP", constraints=limits, options={"ftol": 1e-11}).x
         point = self.nearest(end) if np.isfinite(end).all() else None
         return point if point is not None and cost(point)[0] <= 1 else start
+
+    def _descend_with_sizes(self, start: Floats, scale: float, rows: Floats, margins: Floats) -> Floats:
+        """Optima often lie on the kink at a least size. With the built sizes as variables, the cost has no kinks."""
+        arrangement, free = self._arrangement, self.size
+        units = np.maximum(arrangement.chord_sizes(self.duties(start))[0], arrangement.least_sizes)
+        count, by_point = len(units), arrangement.prices @ self._directions
+
+        def cost(x: Floats) -> tuple[float, Floats]:
+            capital, slopes = arrangement.capital(x[free:] * units)
+            return (capital + float(by_point @ x[:free])) / scale, np.append(by_point, slopes * units) / scale
+
+        def spare(x: Floats) -> Floats:
+            needed = arrangement.chord_sizes(self.duties(x[:free]))[0]
+            return np.append(rows @ x[:free] + margins, x[free:] - needed / units)
+
+        def spare_rates(x: Floats) -> Floats:
+            rates = arrangement.chord_sizes(self.duties(x[:free]))[1] @ self._directions / units[:, None]
+            return np.block([[rows, np.zeros((len(rows), count))], [-rates, np.eye(count)]])
+
+        bounds = [(None, None)] * free + [(least, None) for least in arrangement.least_sizes / units]
+        limits = {"type": "ineq", "fun": spare, "jac": spare_rates}
+        first, options = np.append(start, np.ones(count)), {"ftol": 1e-11}
+        end = minimize(cost, first, jac=True, method="SLSQP", bounds=bounds, constraints=limits, options=options)
+        return np.asarray(end.x[:free])
 
     def repair(self, start: Floats) -> Floats | None:
         """The duties at a local optimum on the problem's own curves, where approaches are no longer linear."""
@@ -122,7 +154,8 @@ class _Space:
 
         def margins(point: Floats) -> Floats:
             duties = self.duties(point)
-            return np.concatenate([duties / self._most, arrangement.least_differences(duties) - arrangement.approaches])
+            gaps = arrangement.least_differences(duties) - arrangement.approaches
+            return np.concatenate([duties / self._most, arrangement.quota_margins(duties), gaps])
 
         def cost(point: Floats) -> float:
             return arrangement.network(self.duties(point)).cost

@@ -1,5 +1,7 @@
 """The places where a stage-wise network may have an exchanger, and the limits that hold at each."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,6 +38,25 @@ class Pair(NamedTuple):
     def slots(self, stages: int) -> list[Slot]:
         numbers = [END] if self.utility else range(1, stages + 1)
         return [Slot(self.hot.stream, self.cold.stream, stage) for stage in numbers]
+
+
+class Quota(NamedTuple):
+    """Limits on the summed duty of all exchangers between some pairs."""
+
+    pairs: frozenset[tuple[str, str]]
+    least: float
+    most: float
+
+
+def quotas(problem: HeatProblem, listed: dict[tuple[str, str], Pair]) -> Iterator[Quota]:
+    """One for each pair with a least or greatest duty, and one for each utility with a cap."""
+    for names, pair in listed.items():
+        if pair.terms.min_duty > 0 or pair.terms.max_duty < math.inf:
+            yield Quota(frozenset([names]), pair.terms.min_duty, pair.terms.max_duty)
+    for name in problem.prices:
+        served = frozenset(names for names, pair in listed.items() if pair.utility == name)
+        if served and problem.cap(name) < math.inf:
+            yield Quota(served, 0.0, problem.cap(name))
 
 
 def is_straight(problem: HeatProblem) -> bool:
@@ -86,4 +107,5 @@ def _pair(problem: HeatProblem, hot: HeatTask, cold: HeatTask) -> Pair | None:
         most = (cold if hot.stream == utility else hot).curve.duty if max(span(hot), span(cold)) <= room + SLACK else 0
     else:  # neither outlet can pass the other side's inlet
         most = min(side.curve.duty * reach(side, room) for side in (hot, cold))
+    most = min(most, terms.max_duty, problem.cap(utility) if utility else math.inf)
     return Pair(hot, cold, terms, utility, widest, most) if most > problem.tiny_duty else None
