@@ -9,11 +9,11 @@ from generated import generated_case
 from scipy.optimize import minimize
 
 import minimalwhen as mw
-from minimalwhen.search.general.assemble import flowsheet_of
 from minimalwhen.search.general.encode import Problem
 from minimalwhen.search.general.evaluate import evaluate
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.settle import FINE
+from minimalwhen.search.general.start import flowsheet_of
 from minimalwhen.search.general.work_moves import Moves
 
 

@@ -99,6 +99,7 @@ def curved_difference(
 
 @lean
 def area_cost(terms: Any, area: float) -> float:
-    """The annual cost of an exchanger under a record with the fields of `Terms`."""
+    """The annual cost of an exchanger that needs this area, under a record with the fields of `Terms`."""
+    area = max(area, terms.least_size)
     scaled = area if terms.exponent == 1.0 else area**terms.exponent
     return float(terms.fixed + terms.coefficient * scaled + terms.quadratic * area * area)

@@ -1,5 +1,7 @@
 """Targets that no heat network of a problem can beat."""
 
+import math
+
 import numpy as np
 
 from minimalwhen.heat import cascade
@@ -21,4 +23,4 @@ def least_utility_cost(problem: HeatProblem) -> float:
 
 def cost_floor(problem: HeatProblem) -> float:
     """A lower bound on the cost of any heat network, loops or not."""
-    return least_utility_cost(problem) + problem.least_capital
+    return least_utility_cost(problem) + problem.least_capital if problem.can_meet_required else math.inf

@@ -37,18 +37,21 @@ def transport_floor(problem: HeatProblem, time_limit: float) -> float:
         pieces = np.nonzero(differences >= terms.approach - 1e-6)
         ends.append([rows.get(side.stream, spare) + own for side, own in zip((hot, cold), pieces, strict=True)])
         largest = min(side.curve.duty for side in (hot, cold) if side.stream in rows)
-        per_duty = terms.resistance / np.maximum(differences[pieces], 1e-3)
+        per_duty = np.where(terms.by_duty, 1.0, terms.resistance / np.maximum(differences[pieces], 1e-3))
         charges.append((terms.exponent <= 1) * terms.coefficient * (largest * per_duty) ** terms.exponent / largest)
         bills.append(np.full(len(per_duty), problem.prices.get(hot.stream, 0) + problem.prices.get(cold.stream, 0)))
+    if not sum(map(len, bills)):
+        return math.inf  # no two sides can meet
     sources, prices = np.hstack(ends), np.concatenate(bills)
     columns = np.tile(np.arange(len(prices)), 2)
     balances = sparse.csr_array((np.ones(len(columns)), (sources.ravel(), columns)), (spare + 1, len(prices)))[:spare]
+    loads = np.repeat([task.curve.duty / count for task in problem.tasks], count)
     solution = linprog(
         np.concatenate(charges) + prices,
         A_ub=-prices[None],  # the pieces are optimistic about temperatures, and the cascade is not
         b_ub=[-utilities],
         A_eq=balances,
-        b_eq=np.repeat([task.curve.duty / count for task in problem.tasks], count),
+        b_eq=loads,
         options={"time_limit": min(time_limit, 1e6), "presolve": False},
     )
     # The margin covers the solver's tolerances.

@@ -23,7 +23,7 @@ def why_infeasible(case: Case, options: Mapping[str, Sequence[PathOption]]) -> t
         )
     usable = [[option for option in listed if not option.ruled_out] for listed in options.values()]
     problem = HeatProblem.of(case, (option.heat for listed in usable for option in listed if option.heat))
-    return _short_of_heat(problem, usable) or _no_forest(problem)
+    return _short_of_heat(problem, usable) or _restricted(case) or _no_forest(problem)
 
 
 def _short_of_heat(problem: HeatProblem, options: list[list[PathOption]]) -> tuple[str, ...]:
@@ -58,6 +58,16 @@ def _short_of_heat(problem: HeatProblem, options: list[list[PathOption]]) -> tup
             f"the {kind} streams can {verb} with an approach of {approach:g} K, and no {kind} utility can {verb} it."
         )
     return tuple(sentences)
+
+
+def _restricted(case: Case) -> tuple[str, ...]:
+    rules = [f"matches ({match.hot} with {match.cold})" for match in case.matches or ()]
+    rules += [f"utilities.{utility.name}.max_duty" for utility in case.utilities if utility.max_duty is not None]
+    rules += [f"streams.{stream.name}.splits" for stream in case.streams if stream.splits is False]
+    sentence = (
+        f"With these restrictions, no network without loops brings every stream to its target: {', '.join(rules)}."
+    )
+    return (sentence,) if rules else ()
 
 
 def _no_forest(problem: HeatProblem) -> tuple[str, ...]:

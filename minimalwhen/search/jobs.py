@@ -47,7 +47,7 @@ def begin(
     problem = HeatProblem.of(case, (option.heat for option in options if option.heat))
     structure = Structure(options, problem, work)
     cutoff -= work.lower_bound
-    if not problem.tasks:
+    if not problem.tasks and not problem.required:
         return Findings(structure, HeatNetwork(()))
     floor = cost_floor(problem)
     if floor >= cutoff - tolerance:

@@ -42,9 +42,15 @@ class Request:
         """From the arguments of `solve`, with their defaults filled in. Raises CaseError for a bad one."""
         if not isinstance(case, Case):
             raise TypeError(f"solve takes a Case, such as load() returns, not {type(case).__name__}")
-        scope, limit = scope or "minimal", DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+        needs = "periods" if case.periods else None
+        scope, limit = (
+            scope or ("general" if needs else "minimal"),
+            DEFAULT_TIME_LIMIT if time_limit is None else time_limit,
+        )
         if scope not in get_args(Scope):
             raise CaseError(f"scope: should be one of {', '.join(get_args(Scope))}, not {scope!r}")
+        if needs and scope != "general":
+            raise CaseError(f"scope: only the general scope can express a case with {needs}, not {scope!r}")
         if iterations is not None and not (isinstance(iterations, int) and iterations >= 1):
             raise CaseError(f"iterations: should be a number of flowsheets, 1 or more, not {iterations!r}")
         if iterations is not None and scope != "general":

@@ -124,23 +124,38 @@ def _set_position(layout: Record, node: int, position: int, plane: Floats) -> No
 
 @lean
 def _narrow(layout: Record, count: int, low: Floats, high: Floats, scratch: Scratch) -> bool:
-    """Cut the box to where no duty is negative and the straight exchangers keep their approach. False if nowhere."""
+    """Cut the box to where duties keep their limits and straight exchangers their approach. False if nowhere."""
     for index in range(count):
-        hot, cold = scratch.pairs[index, 0], scratch.pairs[index, 1]
-        approach = layout.terms[hot * MAX_NODES + cold].approach - layout.slack
-        for plane, limit in ((DUTY, 0.0), (FIRST, approach), (SECOND, approach)):
-            if plane != DUTY and not is_straight(layout, hot, cold):
-                break
-            slopes = scratch.planes[index, plane]
-            spare = most(slopes, low, high) - limit
-            if spare < 0.0:
-                return False
-            for axis in range(len(low)):
-                if slopes[axis] > 0.0:
-                    low[axis] = max(low[axis], high[axis] - spare / slopes[axis])
-                elif slopes[axis] < 0.0:
-                    high[axis] = min(high[axis], low[axis] - spare / slopes[axis])
+        hot, cold, planes = scratch.pairs[index, 0], scratch.pairs[index, 1], scratch.planes[index]
+        terms = layout.terms[hot * MAX_NODES + cold]
+        holds = _keep(planes[DUTY], 1.0, max(terms.min_duty - layout.tiny / 2, 0.0), low, high)
+        holds = holds and _keep(planes[DUTY], -1.0, terms.max_duty + layout.tiny / 2, low, high)
+        if holds and is_straight(layout, hot, cold):
+            approach = terms.approach - layout.slack
+            holds = _keep(planes[FIRST], 1.0, approach, low, high) and _keep(planes[SECOND], 1.0, approach, low, high)
+        if not holds:
+            return False
+    for utility in range(layout.streams, layout.nodes if layout.restricted else 0):
+        _zero(scratch.sums[0])
+        for index in range(count):
+            if scratch.pairs[index, 0] == utility or scratch.pairs[index, 1] == utility:
+                add_plane(scratch.sums[0], scratch.planes[index, DUTY], 1.0, 0.0)
+        if not _keep(scratch.sums[0], -1.0, layout.node[utility].duty + layout.tiny / 2, low, high):
+            return False
     return True
+
+
+@lean
+def _keep(plane: Floats, sign: float, limit: float, low: Floats, high: Floats) -> bool:
+    """Cut the box to where a plane is at least the limit (sign +1) or at most (−1)."""
+    spare = most(plane, low, high) - limit if sign > 0 else limit - least(plane, low, high)
+    for axis in range(len(low) if spare >= 0.0 else 0):
+        slope = sign * plane[axis]
+        if slope > 0.0:
+            low[axis] = max(low[axis], high[axis] - spare / slope)
+        elif slope < 0.0:
+            high[axis] = min(high[axis], low[axis] - spare / slope)
+    return spare >= 0.0
 
 
 @lean
@@ -158,6 +173,8 @@ def _floor(layout: Record, count: int, low: Floats, high: Floats, scratch: Scrat
 def _try_middle(layout: Record, count: int, low: Floats, high: Floats, cutoff: float, scratch: Scratch) -> float:
     for axis in range(len(low)):
         scratch.middle[axis] = 0.5 * (low[axis] + high[axis])
+    if not _narrow(layout, count, scratch.middle, scratch.middle, scratch):
+        return cutoff
     cost = _floor(layout, count, scratch.middle, scratch.middle, scratch)  # over one point it is the true cost
     for axis in range(len(low) if cost < cutoff else 0):
         scratch.best[axis] = scratch.middle[axis]

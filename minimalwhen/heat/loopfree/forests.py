@@ -4,7 +4,7 @@ import math
 
 from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.loopfree.joints import Place, joint_cost, keep
-from minimalwhen.heat.loopfree.loads import highest, load, surplus
+from minimalwhen.heat.loopfree.loads import highest, load, may_cut, surplus
 from minimalwhen.heat.loopfree.records import FOREST, GROUP, HEAD, Record, Tables
 
 
@@ -17,12 +17,11 @@ def outlet_place(layout: Record, stream: int, children: int) -> Place:
 @lean
 def island(layout: Record, tables: Tables, utility: int, members: int, limit: float) -> tuple[float, int]:
     """A set as one subtree of a utility. Returns the stream that has the heater or cooler."""
-    duty = load(layout, utility, members)[0]
     best, choice = math.inf, 0
     for stream in range(layout.streams):
         children = members ^ (1 << stream)
         if children < members and tables.cost[HEAD, stream, children] < limit:
-            joint = joint_cost(layout, outlet_place(layout, stream, children), (utility, 0.0, 1.0), duty)
+            joint = joint_cost(layout, (utility, 0.0, 1.0), outlet_place(layout, stream, children), members)
             cost = joint + tables.cost[HEAD, stream, children]
             if cost < limit and layout.marking:
                 keep(tables, HEAD, stream, children, limit - joint)
@@ -76,7 +75,7 @@ def forest(layout: Record, tables: Tables, root: int, members: int, limit: float
     trees = tables.cost[kind, root]
     best, choice, tree = math.inf, 0, members
     while tree:
-        if trees[tree] < limit:
+        if trees[tree] < limit and may_cut(layout, tree | 1 << root, root, root):
             rest = members ^ tree
             top = highest(rest) if rest else 0
             others = tables.cost[FOREST, top, rest ^ (1 << top)] if rest else 0.0

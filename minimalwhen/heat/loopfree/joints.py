@@ -4,7 +4,7 @@ import math
 
 from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.exchanger import area_cost, curved_difference, mean_difference
-from minimalwhen.heat.loopfree.loads import load
+from minimalwhen.heat.loopfree.loads import load, may_cut
 from minimalwhen.heat.loopfree.records import MAX_NODES, Record, Tables
 
 Place = tuple[int, float, float]  # a node, and the start and end of a stretch on its curve
@@ -14,7 +14,7 @@ _MOST_SOCKETS = 48  # of one set on one parent
 
 @lean
 def joint_area(layout: Record, one: Place, other: Place, duty: float) -> float:
-    """The area of an exchanger between two places; infinite if it breaks the approach."""
+    """The area of an exchanger between two places, or a furnace's duty; infinite if it breaks the approach."""
     i, hot_start, hot_end = one
     j, cold_start, cold_end = other
     if layout.node[i].sign < 0:
@@ -31,28 +31,34 @@ def joint_area(layout: Record, one: Place, other: Place, duty: float) -> float:
             (layout.duties[cold.first : cold.last], layout.temperatures[cold.first : cold.last], cold_start, cold_end),
             approach,
         )
-    return float(duty * terms.resistance / mean) if mean > 0.0 else math.inf
+    if mean <= 0.0:
+        return math.inf
+    return duty if terms.by_duty else float(duty * terms.resistance / mean)
 
 
 @lean
-def joint_cost(layout: Record, one: Place, other: Place, duty: float) -> float:
-    if not layout.node[one[0]].partners >> other[0] & 1:
+def joint_cost(layout: Record, parent: Place, child: Place, members: int) -> float:
+    """The least cost of the exchanger between the subtree of these members, at its root, and its parent."""
+    if not (layout.node[parent[0]].partners >> child[0] & 1 and may_cut(layout, members, child[0], parent[0])):
         return math.inf
     layout.evaluations += 1
-    area = joint_area(layout, one, other, duty)
-    return area_cost(layout.terms[one[0] * MAX_NODES + other[0]], area) if area < math.inf else math.inf
+    terms = layout.terms[parent[0] * MAX_NODES + child[0]]
+    low, high = load(layout, parent[0], members)
+    if low > terms.max_duty + layout.tiny or high < terms.min_duty - layout.tiny:
+        return math.inf
+    area = joint_area(layout, parent, child, low)
+    return area_cost(terms, area) if area < math.inf else math.inf
 
 
 @lean
 def hang(layout: Record, tables: Tables, place: Place, members: int, limit: float) -> tuple[float, int]:
     """The least cost below `limit` of a set as one subtree hung at a place, and the port that gives it."""
     link = tables.links[members]
-    duty = load(layout, place[0], members)[0]
     best, choice = limit, -1
     for index in range(link.first_port, link.last_port):
         port = tables.ports[index]
         if port.cost + layout.least_fixed < best:
-            cost = port.cost + joint_cost(layout, place, (int(port.node) + 0, port.start, port.end), duty)
+            cost = port.cost + joint_cost(layout, place, (int(port.node) + 0, port.start, port.end), members)
             if cost < best:
                 best, choice = cost, index
     return (best if choice >= 0 else math.inf), choice
@@ -126,7 +132,7 @@ def add_socket(layout: Record, tables: Tables, place: Place, members: int, room:
 
 
 @lean
-def room_at(layout: Record, tables: Tables, place: Place, members: int, duty: float, needed: float) -> float:
+def room_at(layout: Record, tables: Tables, place: Place, members: int, needed: float) -> float:
     """The most that a subtree with its port at a place may cost in any of its sockets, if that is over `needed`."""
     room = needed
     index = tables.links[members].socket
@@ -134,7 +140,7 @@ def room_at(layout: Record, tables: Tables, place: Place, members: int, duty: fl
         socket = tables.sockets[index]
         if socket.room - layout.least_fixed > room:
             parent = (int(socket.node) + 0, socket.start, socket.end)
-            room = max(room, socket.room - joint_cost(layout, place, parent, duty))
+            room = max(room, socket.room - joint_cost(layout, parent, place, members))
         index = socket.next
     return room
 

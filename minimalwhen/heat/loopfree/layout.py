@@ -40,6 +40,8 @@ class Layout:
         record, problem = array[0], self.problem
         record["streams"], record["nodes"], record["mean"] = self.streams, self.nodes, MEANS[problem.case.model.lmtd]
         record["tiny"], record["least_fixed"] = self.tiny, problem.least_fixed
+        utilities = self.sides[self.streams :]
+        record["restricted"] = bool(problem.required) or any(problem.cap(u.stream) < np.inf for u in utilities)
         first = 0
         for index, side in enumerate(self.sides):
             curve, duty = side.curve, abs(self.signed[index])
@@ -48,9 +50,20 @@ class Layout:
             slope = (curve.temperatures[-1] - curve.temperatures[0]) / curve.duty
             price = problem.prices.get(side.stream, 0.0)
             own = (1 if side.hot else -1, duty, curve.temperatures[0], slope, price, duty, duty, duty, duty)
-            record["node"][index] = (*own, first, last, self._pair_up(record, index), problem.may_split(side))
+            record["node"][index] = (
+                *own,
+                first,
+                last,
+                self._pair_up(record, index),
+                self._required(side),
+                problem.may_split(side),
+            )
             first = last
         return array
+
+    def _required(self, side: HeatTask) -> int:
+        pairs = [set(pair) for pair in self.problem.required]
+        return sum(1 << index for index, other in enumerate(self.sides) if {side.stream, other.stream} in pairs)
 
     def _pair_up(self, record: Record, index: int) -> int:
         partners = 0

@@ -38,7 +38,13 @@ def list_forests(layout: Layout, agenda: Agenda, most: int) -> NDArray[np.int64]
     if count(whole) > most:
         return None
     blank = [(0, 0, 0, 0)] * (2 * layout.nodes)
-    forests = [sorted(ends) + blank[len(ends) :] for ends in spell(whole)]
+    names = [side.stream for side in layout.sides]
+    required = {frozenset(map(names.index, pair)) for pair in layout.problem.required}
+    forests = [
+        ends + blank[len(ends) :]
+        for ends in map(sorted, spell(whole))
+        if not required or required <= {frozenset((a[1], b[1])) for a, b in zip(ends[::2], ends[1::2], strict=True)}
+    ]
     return np.array(forests, dtype=np.int64).reshape(len(forests), layout.nodes, 2, 4)
 
 

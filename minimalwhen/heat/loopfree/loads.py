@@ -40,6 +40,18 @@ def fits(layout: Record, index: int, members: int, sign: float) -> bool:
 
 
 @lean
+def may_cut(layout: Record, members: int, root: int, parent: int) -> bool:
+    """Whether a set may be joined to the rest by just this match, or by none if `parent` is the root itself.
+
+    A required match has both its nodes on one side of every cut but its own. If that holds for all cuts, it exists.
+    """
+    for index in range(layout.nodes if layout.restricted else 0):
+        if members >> index & 1 and layout.node[index].required & ~members & ~((index == root) << parent):
+            return False
+    return True
+
+
+@lean
 def highest(members: int) -> int:
     """The number of the last node in a set that is not empty."""
     index = 0

@@ -38,8 +38,8 @@ def improve(problem: HeatProblem, start: HeatNetwork | None, seed: str, tries: i
     if start is None:
         for island in list(islands):
             for utility in problem.utilities if clock.remaining > 0 else ():
-                alone = next(other for other in islands if other.streams == island.streams)
-                islands = _redesign(problem, islands, [alone], [utility.stream], clock)
+                alone = next(other for other in islands if island.streams[0] in other.streams)
+                islands = _redesign(problem, islands, [alone], [utility.stream, *alone.utilities], clock)
     for _ in range(tries):
         if clock.remaining <= 0:
             break
@@ -58,10 +58,12 @@ def _islands(problem: HeatProblem, matches: Iterable[Match]) -> list[Island]:
     graph = nx.Graph()
     graph.add_nodes_from(task.stream for task in problem.tasks)
     graph.add_edges_from((m.hot.name, m.cold.name) for m in matches if m.hot.name in graph and m.cold.name in graph)
+    graph.add_edges_from(pair for pair in problem.required if all(name in graph for name in pair))
     islands = []
     for streams in nx.connected_components(graph):
         own = tuple(match for match in matches if match.hot.name in streams or match.cold.name in streams)
-        utilities = {stretch.name for match in own for stretch in (match.hot, match.cold)} - streams
+        utilities = {stretch.name for match in own for stretch in (match.hot, match.cold)}
+        utilities = utilities.union(*(pair for pair in problem.required if not streams.isdisjoint(pair))) - streams
         islands.append(Island(tuple(sorted(streams)), tuple(sorted(utilities)), own))
     return islands
 
@@ -88,7 +90,9 @@ def _redesign(
     if not chosen:
         return islands
     kept = [island for island in islands if island not in chosen]
-    part = problem.part({*utilities, *(stream for island in chosen for stream in island.streams)})
+    others = [match for island in kept for match in island.matches]
+    spent = {name: sum(m.duty for m in others if name in (m.hot.name, m.cold.name)) for name in utilities}
+    part = problem.part({*utilities, *(stream for island in chosen for stream in island.streams)}, spent)
     cost = sum(island.cost for island in chosen)
     search = Exploration(cost * (1 - 1e-9), Tolerance(1e-4), bridges=all(len(island.utilities) < 2 for island in kept))
     search.add(roots(part))

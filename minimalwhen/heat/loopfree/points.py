@@ -51,7 +51,7 @@ def _polish(workspace: Workspace, layout: Layout, own: Candidates, point: Floats
         if step < _FINEST_STEP * layout.total_duty or not moves:
             break
         for move in moves:
-            trial = np.maximum(point + step * move, 0.0)
+            trial = np.clip(point + step * move, *layout.duties.whole)
             workspace.set_point(layout, trial, ROUNDING)
             with workspace.costed(own, math.inf, unhurried) as costed:
                 if costed.cost < cost:

@@ -44,6 +44,7 @@ NODE = np.dtype(
         ("first", "i8"),  # its points among the curves
         ("last", "i8"),
         ("partners", "i8"),  # the nodes it may be matched with
+        ("required", "i8"),  # those it must be matched with
         ("splits", "i8"),
     ]
 )
@@ -53,6 +54,7 @@ LAYOUT = np.dtype(
         ("streams", "i8"),
         ("nodes", "i8"),
         ("mean", "i8"),
+        ("restricted", "i8"),  # whether any match is required or any utility is capped
         ("tiny", "f8"),  # a duty that counts as none
         ("slack", "f8"),  # by how much an approach may fall short
         ("least_fixed", "f8"),  # the least that any exchanger costs

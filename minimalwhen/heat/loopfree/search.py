@@ -59,8 +59,11 @@ def roots(problem: HeatProblem) -> list[Node]:
     """Nodes that cover every loop-free network of a problem that has tasks."""
     usable = [side for side in problem.utilities if problem.greatest_duty(side) > 0]
     counts = range(min(len(usable), len(problem.tasks)) + 1)  # a stream has at most one heater or cooler
-    layouts = (Layout(problem, used) for count in counts for used in itertools.combinations(usable, count))
-    floor = cost_floor(problem)
+    needed = {name for pair in problem.required for name in pair if name in problem.prices}
+    subsets = (used for count in counts for used in itertools.combinations(usable, count))
+    layouts = (Layout(problem, used) for used in subsets if needed <= {side.stream for side in used})
+    if (floor := cost_floor(problem)) == math.inf:
+        return []
     return [node for layout in layouts for node in _unscreened(layout, [layout.duties.whole], floor, math.inf)]
 
 

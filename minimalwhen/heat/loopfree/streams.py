@@ -132,7 +132,7 @@ def _utility_end(layout: Record, tables: Tables, stream: int, members: int, limi
         rest = members ^ (1 << utility)
         if rest < members and tables.cost[GROUP, utility, rest] < limit:
             place = series_place(layout, TAIL, stream, members, members)
-            joint = joint_cost(layout, place, (utility, 0.0, 1.0), load(layout, stream, members)[0])
+            joint = joint_cost(layout, place, (utility, 0.0, 1.0), members)
             cost = joint + tables.cost[GROUP, utility, rest]
             if cost < limit and layout.marking:
                 keep(tables, GROUP, utility, rest, limit - joint)
@@ -169,7 +169,7 @@ def _try_port(layout: Record, tables: Tables, root: int, parts: tuple[int, int, 
     before, after = tables.cost[HEAD, root, head], tables.cost[TAIL, root, tail]
     floor = before + after + tables.cost[GROUP, root, group]
     if layout.marking:
-        limit = room_at(layout, tables, place, members, duty, floor)
+        limit = room_at(layout, tables, place, members, floor)
     else:
         limit = cost_to_beat(layout, tables, first, place, limit)
     if not floor < limit:

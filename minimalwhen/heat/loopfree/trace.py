@@ -42,8 +42,7 @@ class _Tracer:
             island = self._choice(GROUP, utility, members)
             stream = self._choice(HEAD, utility, island)
             children = island ^ (1 << stream)
-            duty = load(self._record, utility, island)[0]
-            yield self._match(outlet_place(self._record, stream, children), (utility, 0.0, 1.0), duty)
+            yield self._match((utility, 0.0, 1.0), outlet_place(self._record, stream, children), island)
             yield from self._series(HEAD, stream, children)
             members ^= island
 
@@ -52,7 +51,7 @@ class _Tracer:
             group = self._choice(kind, stream, members)
             if group < 0:
                 place = series_place(self._record, TAIL, stream, members, members)
-                yield self._match(place, (-group, 0.0, 1.0), load(self._record, stream, members)[0])
+                yield self._match(place, (-group, 0.0, 1.0), members)
                 yield from self._islands(-group, members ^ (1 << -group))
                 return
             yield from self._parallel(series_place(self._record, kind, stream, members, group), group)
@@ -66,14 +65,20 @@ class _Tracer:
             port = self._tables.ports[hang(self._record, self._tables, place, members, math.inf)[1]]
             root, head, tail = int(port["node"]), int(port["head"]), int(port["tail"])
             own = (root, float(port["start"]), float(port["end"]))
-            yield self._match(place, own, load(self._record, place[0], members)[0])
+            yield self._match(place, own, members)
             yield from self._series(HEAD, root, head)
             yield from self._series(TAIL, root, tail)
             yield from self._parallel(own, members ^ head ^ tail ^ (1 << root))
 
-    def _match(self, one: Place, other: Place, duty: float) -> Match:
-        sides, prices = self._layout.sides, self._layout.problem.prices
-        ordered = (one, other) if sides[one[0]].hot else (other, one)
-        hot, cold = (Stretch(sides[node].stream, start, end) for node, start, end in ordered)
-        area, capital = joint_area(self._record, one, other, duty), joint_cost(self._record, one, other, duty)
-        return Match(hot, cold, duty, area, capital, duty * (prices.get(hot.name, 0.0) + prices.get(cold.name, 0.0)))
+    def _match(self, parent: Place, child: Place, members: int) -> Match:
+        problem, ordered = (
+            self._layout.problem,
+            sorted((parent, child), key=lambda place: -self._layout.signed[place[0]]),
+        )
+        sides = [self._layout.sides[node] for node, _, _ in ordered]
+        hot, cold = (Stretch(side.stream, *place[1:]) for side, place in zip(sides, ordered, strict=True))
+        duty, terms = load(self._record, parent[0], members)[0], problem.terms(*sides)
+        assert terms is not None
+        area = terms.built_area(joint_area(self._record, parent, child, duty))
+        price = problem.prices.get(hot.name, 0.0) + problem.prices.get(cold.name, 0.0)
+        return Match(hot, cold, duty, area, joint_cost(self._record, parent, child, members), duty * price)

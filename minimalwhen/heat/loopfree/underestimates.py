@@ -71,14 +71,15 @@ def add_exchanger(
         return False
     # At the best temperatures, a concave term in the duty lies above its chord. Other terms only rise.
     floor, slope = area_cost(terms, smallest * area_per_duty), 0.0
-    if terms.exponent <= 1.0 and largest - smallest > layout.tiny:
+    oversized = smallest * area_per_duty < terms.least_size  # its cost is then level at first
+    if terms.exponent <= 1.0 and not oversized and largest - smallest > layout.tiny:
         rise = largest**terms.exponent - smallest**terms.exponent
         slope = terms.coefficient * area_per_duty**terms.exponent * rise / (largest - smallest)
     price = layout.node[hot].price + layout.node[cold].price
     add_plane(sums[0], duty, price + slope, floor - slope * smallest)
     add_plane(sums[1], duty, price, 0.0)
     at_middle = floor + 0.5 * slope * (largest - smallest)
-    smooth = is_straight(layout, hot, cold) and smallest > layout.tiny
+    smooth = is_straight(layout, hot, cold) and smallest > layout.tiny and not terms.by_duty
     if not (smooth and _add_tangent(layout, terms, planes, low, high, at_middle, sums[1])):
         add_plane(sums[1], duty, slope, floor - slope * smallest)
     return True
@@ -100,7 +101,7 @@ def _add_tangent(
         return False
     area = math.sqrt(smallest * largest) * terms.resistance / mean_difference(first, second, layout.mean)
     cost = area_cost(terms, area)
-    if cost <= to_beat:
+    if cost <= to_beat or area < terms.least_size:
         return False
     rate = terms.exponent * terms.coefficient * area**terms.exponent + 2 * terms.quadratic * area * area
     chord = math.log(largest / smallest) / (largest - smallest) if largest - smallest > layout.tiny else 0.0

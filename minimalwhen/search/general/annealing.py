@@ -37,12 +37,8 @@ def bare_flowsheet(plant: Plant, chance: random.Random) -> Flowsheet:
     sheet = Flowsheet([()] * plant.count, changed=set(range(plant.count)))
     moves = Moves(plant, sheet, chance)
     for stream in range(plant.count):
-        if stream in plant.pressured:
-            for _ in range(chance.randint(1, min(plant.case.machines.max_per_stream, 3))):
-                moves.insert_stage(stream, 0)
-            moves.respace(stream)
-        for side in plant.sides[stream] * (2 if stream in plant.pressured else 1):
-            moves.serve(stream, side)
+        moves.equip(stream)
+    moves.require()
     return sheet
 
 
@@ -75,10 +71,12 @@ class Chain:
         trial = self.current.copy()
         moves = Moves(plant, trial, self.chance)
         weights = _HEAT_MOVES | (_WORK_MOVES if plant.pressured else {})
+        weights |= {Moves.wake: 1} if len(plant.periods) > 1 else {}
         for _ in range(20):
             self.chance.choices(list(weights), list(weights.values()))[0](moves)
             if trial.changed and self.chance.random() > _ANOTHER_MOVE:
                 break
+        moves.require()
         return trial
 
     def _accepts(self, score: Score, luck: float) -> bool:

@@ -34,7 +34,7 @@ class Descent(NamedTuple):
     def of(cls, model: Model, x: Floats, low: Floats, high: Floats) -> "Descent":
         size, trial = len(x), np.ones(len(model.equal))
         evaluate(model, x, trial)
-        count = int(model.settings["rows"][0]) * len(model.weights)
+        count = (int(model.settings["rows"][0]) + int((model.exchangers["size"] >= 0).sum())) * len(model.weights)
         rows = count + 2 * size
         values, lowest, highest, multipliers, change = np.zeros((5, rows))
         gradient, step = np.zeros((2, size))

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from minimalwhen.heat.exchanger import Floats
 from minimalwhen.search.general import records
 from minimalwhen.search.general.descent import FEASIBLE, Descent, descend
 from minimalwhen.search.general.evaluate import evaluate
 from minimalwhen.search.general.flowsheet import Flowsheet, Group, Score, Stage
+from minimalwhen.search.general.limits import DutyLimit
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.records import GRID, LINKED, SHAFT, Model, Records
 from minimalwhen.search.general.variables import Sizes, Variables
@@ -29,7 +31,7 @@ class Problem:
         self._cost_scale = sum(plant.cost_scales[stream] for stream in streams) / len(streams)
         self._variables, self._sizes = Variables(len(plant.periods)), Sizes()
         self.model = self._build()
-        self.descent = Descent.of(self.model, *self._variables.read())
+        self.descent = Descent.of(self.model, *self._start())
 
     def optimise(self, tolerance: float, pull: float = 1.0) -> Score:
         """Run the inner level, and write what it finds into the flowsheet."""
@@ -53,6 +55,16 @@ class Problem:
         violation = np.where(self.model.equal[: len(constraints)], np.abs(constraints), np.maximum(-constraints, 0.0))
         return Score(float(violation.sum()), cost * self._cost_scale)
 
+    def costs(self) -> tuple[float, float, float, float]:
+        """Capital and operating cost of work, then of heat, as last evaluated and without any softening."""
+        model, capital = self.model, [0.0, 0.0]
+        sizes = np.maximum(model.sizes.max(axis=0), 0.0)
+        sizes[: len(self.exchangers)] = np.maximum(sizes[: len(self.exchangers)], model.exchangers["least_size"])
+        for size, coefficient, exponent, _ in model.terms.tolist():
+            capital[size not in self.work_sizes] += coefficient * math.pow(sizes[size], exponent)
+        power = float((model.weights @ model.sizes * model.prices)[list(self.work_sizes)].sum())
+        return capital[0], power, capital[1], float(model.weights @ model.running) - power
+
     def _build(self) -> Model:
         """Variables and sizes are added in the order that the evaluation expects."""
         plant, periods, streams = self.plant, len(self.plant.periods), len(self.streams)
@@ -62,6 +74,8 @@ class Problem:
         machines = [self._machine(stream, stage) for stream, stage in self.stages]
         links = np.array([self._link(link) for link in self.links], records.LINK)
         self._add_helper()
+        self.work_sizes = range(len(exchangers), len(self._sizes.prices))
+        limits = [self._limit(limit) for limit in plant.duty_limits if set(limit.streams) <= set(self.streams)]
         ends = [plant.ends[node] for number in self.exchangers for node in self.sheet.pairs[number]]
         return Model(
             self._settings(sum(machine[-1] for machine in machines) or 1.0),
@@ -71,8 +85,11 @@ class Problem:
             plant.streams.take(self.streams, axis=1),
             np.array(passages, records.PASSAGE),
             exchangers,
+            np.array([plant.matches[self.sheet.pairs[n]].resistances for n in self.exchangers]).reshape(-1, periods),
             np.array(machines, records.MACHINE),
             links,
+            np.array(self._sizes.summands, records.SUMMAND),
+            np.array([[own[period] for own in limits] for period in range(periods)], records.LIMIT),
             np.array(self._sizes.terms, records.TERM),
             np.array(self._sizes.prices),
             np.array(ends, records.END),
@@ -82,7 +99,7 @@ class Problem:
             np.zeros((periods, len(self._sizes.prices))),
             np.zeros(periods),
             np.zeros((periods, len(passages))),
-            np.zeros(periods * (streams + 3 * len(exchangers) + 7 * len(machines) + 1), bool),
+            np.zeros(periods * (streams + 4 * len(exchangers) + 7 * len(machines) + 1 + len(limits)), bool),
         )
 
     def _settings(self, power_scale: float) -> Records:
@@ -93,8 +110,31 @@ class Problem:
     def _exchanger(self, number: int) -> tuple[float, ...]:
         match = self.plant.matches[self.sheet.pairs[number]]
         self._variables.add(self.sheet.duties, number, match.scale, 0.0, _MOST_DUTY)
-        self._sizes.charge(self._sizes.add(), match.capital, 1e-7 * match.scale * match.resistance)
-        return match.scale, match.resistance, match.approach, match.price
+        self._sizes.charge(self._sizes.add(), match.capital, 1e-7 * match.scale * match.resistances[0])
+        return -1, match.by_duty, match.scale, match.approach, match.price, match.least_size, 1.0
+
+    def _limit(self, limit: DutyLimit) -> list[tuple[float, ...]]:
+        pairs = [self.sheet.pairs[number] for number in self.exchangers]
+        summands = [(index, self.plant.matches[pair].scale) for index, pair in enumerate(pairs) if pair in limit.pairs]
+        size = self._sizes.add_sum(summands)
+        return [(size, False, limit.scale, constant) for constant in limit.constants]
+
+    def _start(self) -> tuple[Floats, Floats, Floats]:
+        """The variables with their bounds. An area gets one of its own where several figures compete to set it."""
+        (x, low, high), plant, exchangers = self._variables.read(), self.plant, self.model.exchangers
+        for period, stream in plant.absences:
+            for end in self.sheet.ends(stream) if stream in self.streams else ():
+                x[period * len(self._variables) + self.exchangers.index(end >> 1)] = 0.0
+        sized = np.flatnonzero(exchangers["least_size"] + (len(plant.periods) > 1)) if plant.sizes_areas else ()
+        if not len(sized):
+            return x, low, high
+        evaluate(self.model, x, np.empty(len(self.model.equal)))
+        areas = np.maximum(self.model.sizes.max(axis=0)[sized], exchangers["least_size"][sized])
+        typical = (exchangers["scale"] * np.where(exchangers["by_duty"], 1.0, self.model.resistances[:, 0] / 30))[sized]
+        scales = exchangers["size_scale"][sized] = np.clip(areas, typical / 3, typical * 10)
+        exchangers["size"][sized] = len(x) + np.arange(len(sized))
+        least, most = exchangers["least_size"][sized] / scales, np.full(len(sized), 1e9)
+        return np.append(x, areas / scales), np.append(low, least), np.append(high, most)
 
     def _passages(self, stream: int) -> Iterator[tuple[int, ...]]:
         own = self.streams.index(stream)

@@ -25,6 +25,7 @@ def evaluate_period(model: Model, period: int, x: Floats, constraints: Floats) -
     for index in range(len(model.exchangers)):
         row = _rate_exchanger(model, period, index, block[index], constraints, row)
     row = _share_power(model, period, block, constraints, row)
+    row = _keep_limits(model, period, block, constraints, row)
     for size in range(len(model.exchangers), len(model.prices)):
         model.running[period] += model.prices[size] * model.sizes[period, size]
     return row
@@ -33,14 +34,22 @@ def evaluate_period(model: Model, period: int, x: Floats, constraints: Floats) -
 @lean
 def total_cost(model: Model, x: Floats, constraints: Floats) -> float:
     cost = capital = 0.0
+    row = model.settings[0].rows * len(model.weights)
     for period in range(len(model.weights)):
         cost += model.weights[period] * model.running[period]
+        for index in range(len(model.exchangers)):
+            exchanger = model.exchangers[index]
+            if exchanger.size >= 0:
+                spare = x[exchanger.size] - model.sizes[period, index] / exchanger.size_scale
+                row = require(model, constraints, row, spare, False)
     for term in model.terms:
         size, is_exchanger = 0.0, term.size < len(model.exchangers)
         is_built = not is_exchanger
         for period in range(len(model.weights)):
             size = max(size, model.sizes[period, term.size])
             is_built = is_built or not model.rated[period, term.size].off
+        if is_exchanger and model.exchangers[term.size].size >= 0:  # the same at an optimum, but smooth around it
+            size = x[model.exchangers[term.size].size] * model.exchangers[term.size].size_scale
         price = term.coefficient * is_built
         if term.exponent == 1.0:
             price *= size
@@ -49,6 +58,18 @@ def total_cost(model: Model, x: Floats, constraints: Floats) -> float:
         cost, capital = cost + price, capital + price * is_exchanger
     model.settings[0].capital = capital
     return float(cost / model.settings[0].cost_scale)
+
+
+@lean
+def _keep_limits(model: Model, period: int, x: Floats, constraints: Floats, row: int) -> int:
+    sizes = model.sizes[period]
+    for summand in model.summands:
+        sizes[summand.size] = 0.0
+    for summand in model.summands:
+        sizes[summand.size] += summand.coefficient * x[summand.variable]
+    for limit in model.limits[period]:
+        row = require(model, constraints, row, limit.scale * sizes[limit.size] + limit.constant, limit.equal != 0)
+    return row
 
 
 @lean
@@ -70,7 +91,8 @@ def _rate_exchanger(model: Model, period: int, index: int, share: float, constra
     else:
         first, second = _positive(rated.first, exchanger.approach), _positive(rated.second, exchanger.approach)
         mean = mean_difference(first, second, settings.mean)
-    rated.area = model.sizes[period, index] = duty * exchanger.resistance / mean * (1.0 + rated.fix_area)
+    rated.area = duty * model.resistances[index, period] / mean * (1.0 + rated.fix_area)
+    model.sizes[period, index] = duty if exchanger.by_duty else rated.area
     model.running[period] += exchanger.price * duty
     for place in range(3 if curved else 2):
         spare = (rated.first, rated.second, rated.inner)[place] - exchanger.approach

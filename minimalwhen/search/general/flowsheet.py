@@ -112,10 +112,10 @@ class Flowsheet:
             if other.number in freed and other.drive != SHAFT:
                 self.replace_stage(stream, other, replace(other, drive=GRID))
 
-    def parts(self, tied: Iterable[int]) -> list[tuple[int, ...]]:
-        """The sets of streams that can be optimised apart. Those in `tied` always go together."""
+    def parts(self, ties: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
+        """The sets of streams that can be optimised apart. Those of a tie always go together."""
         groups = [{stream} for stream in range(len(self.routes))]
-        for one, other in (*self.pairs.values(), *pairwise(tied)):
+        for one, other in (*self.pairs.values(), *(pair for tie in ties for pair in pairwise(tie))):
             if max(one, other) < len(groups) and groups[one] is not groups[other]:
                 groups[one] |= groups[other]
                 for stream in groups[other]:

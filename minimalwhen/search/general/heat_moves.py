@@ -48,6 +48,21 @@ class HeatMoves:
             self.sheet.remove(exchanger)
             self._maybe_serve(enumerate(nodes))
 
+    def wake(self) -> None:
+        """Let an exchanger work again in the periods in which it was bypassed."""
+        idle = [number for number, duties in self.sheet.duties.items() if not all(duties)]
+        if idle:
+            duties = self.sheet.duties[number := self.chance.choice(idle)]
+            self.sheet.duties[number] = tuple(duty or self.chance.random() * max(duties) for duty in duties)
+            self.sheet.changed.add(min(self.sheet.pairs[number]))
+
+    def require(self) -> None:
+        """Add the matches that have a least duty and are missing."""
+        for limit in self.plant.duty_limits:
+            if limit.scale > 0 and limit.pairs.isdisjoint(self.sheet.pairs.values()):
+                for hot, cold in limit.pairs & self.plant.matches.keys():
+                    self._build(self._seat(hot, HOT), self._seat(cold, COLD))
+
     def shift(self) -> None:
         """Move an end along its own stream, or into or out of a split."""
         if (end := self._end(on_stream=True)) is not None:

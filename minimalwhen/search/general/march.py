@@ -29,11 +29,24 @@ def march(model: Model, period: int, x: Floats, constraints: Floats, row: int) -
             if passage.kind <= COLD:
                 index, h = _run(model, period, x, index, section, h)
                 continue
+            if stream.absent:  # its machines stand still, but every period must have the same rows
+                row = _stand_still(model, passage.kind, constraints, row)
+                index += 1
+                continue
             log_out = stream.log_target if passage.variable < 0 else x[passage.variable]
             h, row = _machine(model, period, index, section, (h, log_p, log_out), constraints, row)
             index, section, log_p = index + 1, section + 1, log_out
         section += 1
-        row = require(model, constraints, row, (h - stream.h_target) / stream.load, True)
+        row = require(model, constraints, row, 0.0 if stream.absent else (h - stream.h_target) / stream.load, True)
+    return row
+
+
+@lean
+def _stand_still(model: Model, kind: int, constraints: Floats, row: int) -> int:
+    settings = model.settings[0]
+    limits = 2 * (settings.inlet_high < math.inf) + 2 * (settings.outlet_high < math.inf)
+    for _ in range(1 if kind == VALVE else 2 + limits):
+        row = require(model, constraints, row, 1.0, False)
     return row
 
 

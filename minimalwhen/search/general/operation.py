@@ -10,7 +10,7 @@ import numpy as np
 from minimalwhen.case import Case, Stream
 from minimalwhen.fluids import State, fluid_of, heat_curve, supply_state, target_state
 from minimalwhen.heat.exchanger import Floats, curved_difference, mean_difference
-from minimalwhen.search.general.flowsheet import Flowsheet, Group, Stage
+from minimalwhen.search.general.flowsheet import Flowsheet, Group, Stage, Step
 from minimalwhen.search.general.plant import KINDS, Plant
 from minimalwhen.search.general.records import HOT
 from minimalwhen.work.machines import discharge_state, efficiency_of
@@ -50,18 +50,31 @@ class Operation:
     ratings: dict[int, Rating] = field(default_factory=dict)  # by exchanger
 
 
+def steps_in_use(sheet: Flowsheet, stream: int, period: int) -> list[Step]:
+    steps = (
+        step if isinstance(step, Stage) else tuple(end for end in step if sheet.duties[end >> 1][period])
+        for step in sheet.routes[stream]
+    )
+    return [step for step in steps if step]
+
+
 def operate(plant: Plant, sheet: Flowsheet, period: int) -> Operation:
     operation, case = Operation(), plant.periods[period]
     for index, stream in enumerate(case.streams):
-        _follow(sheet, period, case, stream, index, operation)
+        if (period, index) not in plant.absences:
+            _follow(sheet, period, case, stream, index, operation)
     for number, nodes in sheet.pairs.items():
+        if not sheet.duties[number][period]:  # it is bypassed
+            continue
         for side, node in enumerate(nodes):
             if node >= plant.count:
                 utility = case.utilities[node - plant.count]
                 line = np.array([0.0, 1.0]), np.array([utility.t_supply, utility.t_target])
                 operation.branches[2 * number + side] = Branch(*line, 0.0, 1.0)
         hot, cold, match = operation.branches[2 * number], operation.branches[2 * number + 1], plant.matches[nodes]
-        operation.ratings[number] = _rate(hot, cold, sheet.duties[number][period] * match.resistance, plant.mean)
+        operation.ratings[number] = _rate(
+            hot, cold, sheet.duties[number][period] * match.resistances[period], plant.mean
+        )
     return operation
 
 
@@ -80,7 +93,9 @@ def _rate(hot: Branch, cold: Branch, duty_over_u: float, mean: int) -> Rating:
 def _follow(sheet: Flowsheet, period: int, case: Case, stream: Stream, index: int, operation: Operation) -> None:
     fluid, state, target = fluid_of(case, stream), supply_state(case, stream), target_state(case, stream)
     stages = [stage for _, stage in sheet.stages([index])]
-    runs = itertools.groupby(sheet.routes[index], key=lambda step: step if isinstance(step, Stage) else step[0] & 1)
+    runs = itertools.groupby(
+        steps_in_use(sheet, index, period), key=lambda step: step if isinstance(step, Stage) else step[0] & 1
+    )
     for key, steps in runs:
         if isinstance(key, Stage):
             p = target.p if key == stages[-1] else math.exp(sheet.pressures[key.number][period])
@@ -106,7 +121,7 @@ def _stretches(
         weights = [math.exp(sheet.skews[end][period]) if end in sheet.skews else 1.0 for end in group]
         weighted, is_even = float(np.dot(duties, weights)), max(weights) - min(weights) < 1e-12
         for end, duty, weight in zip(group, duties, weights, strict=True):
-            stretches[end] = done, done + weighted / weight, None if is_even or not duty else duty * weight / weighted
+            stretches[end] = done, done + weighted / weight, None if is_even else duty * weight / weighted
         done += sum(duties)
     return stretches, done
 
@@ -115,8 +130,6 @@ def _run_curve(
     case: Case, stream: Stream, inlet: State, outlet: State, duty: float, reach: float
 ) -> tuple[Floats, Floats]:
     """The curve of a run, carried on as far as its thinnest branch goes."""
-    if duty <= 0:
-        return np.array([0.0, 1.0]), np.array([inlet.t, inlet.t])
     curve = heat_curve(case, stream, inlet, outlet)
     duties, temperatures = np.multiply(curve.duties, duty / curve.duty), np.array(curve.temperatures)
     if reach <= duty * (1 + 1e-9):

@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from minimalwhen.case import Case, Stream
+from minimalwhen.case.periods import period_cases
+from minimalwhen.case.restrictions import may_split
 from minimalwhen.fluids import HeatCurve, State, mean_heat_capacity, supply_state, target_state
 from minimalwhen.heat.exchanger import MEANS
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.search.general import records
 from minimalwhen.search.general.isobars import PRESSURE_MARGIN, Table, tabulate
+from minimalwhen.search.general.limits import duty_limits
 from minimalwhen.search.general.records import COLD, COMPRESSOR, EXPANDER, HOT, VALVE
 from minimalwhen.work.laws import Laws
 from minimalwhen.work.machines import efficiency_of, enthalpy_factor
@@ -26,9 +29,11 @@ class Match(NamedTuple):
     """What holds for an exchanger between two nodes."""
 
     scale: float  # a duty that is large for it
-    resistance: float
+    resistances: tuple[float, ...]  # by period
     approach: float
     price: float
+    by_duty: bool
+    least_size: float
     capital: list[tuple[float, float]]  # (exponent, annual coefficient)
 
 
@@ -37,14 +42,31 @@ class Plant:
 
     def __init__(self, case: Case) -> None:
         self.case, self.problem, self.mean = case, HeatProblem.of(case, ()), MEANS[case.model.lmtd]
-        self.periods, self.weights = [case], np.ones(1)
+        self._set_periods()
         self.count = len(case.streams)
         self.names = [stream.name for stream in case.streams] + [utility.name for utility in case.utilities]
         self.pressured = [index for index, stream in enumerate(case.streams) if stream.changes_pressure]
         self._set_streams()
         self._set_machines()
         self._set_matches()
+        self.duty_limits = list(
+            duty_limits(case, self.names, self.matches, self.loads, self.absences, len(self.periods))
+        )
+        self.ties = [tuple(self.pressured), *(limit.streams for limit in self.duty_limits)]
+        self.sizes_areas = len(self.periods) > 1 or any(match.least_size for match in self.matches.values())
         self.cost_scales = [self._cost_scale(stream) for stream in range(self.count)]
+
+    def _set_periods(self) -> None:
+        """Each period's case has every stream, so that their numbers hold. An absent one is as in another period."""
+        periods, self.periods = period_cases(self.case), []
+        self.period_names, self.weights = [own.name for own in periods], np.array([own.weight for own in periods])
+        usual = {stream.name: stream for stream in self.case.streams}
+        usual |= {stream.name: stream for period in periods for stream in period.case.streams}
+        self.absences: list[tuple[int, int]] = []  # period and stream
+        for number, period in enumerate(periods):
+            present = {stream.name: stream for stream in period.case.streams}
+            self.absences += [(number, index) for index, name in enumerate(usual) if name not in present]
+            self.periods.append(period.case.model_copy(update={"streams": tuple((usual | present).values())}))
 
     def _set_streams(self) -> None:
         cases = [(period, stream) for period in self.periods for stream in period.streams]
@@ -56,9 +78,11 @@ class Plant:
         self.dryness = np.concatenate([table.dryness for table in tables])
         rows = [_stream_record(*own, table, start) for own, table, start in zip(cases, tables, starts, strict=False)]
         self.streams = np.array(rows, records.STREAM).reshape(len(self.periods), self.count)
+        for absence in self.absences:
+            self.streams["absent"][absence] = 1
         self.loads: list[float] = self.streams["load"].max(axis=0).tolist()
         self.supplies, self.targets = self._temperatures(supply_state), self._temperatures(target_state)
-        self.may_split = [self.case.model.splits] * self.count
+        self.may_split = [may_split(self.case, stream.name) for stream in self.case.streams]
         # Where a stream ends on a phase boundary, its table says nothing of a branch that goes further.
         self.splits_unevenly = [
             stream.changes_pressure or (stream.t_supply != stream.t_target and stream.vapour_target is None)
@@ -104,17 +128,28 @@ class Plant:
         return tuple(side for side, used in ((HOT, rises < 0), (COLD, rises > 0)) if used.any())
 
     def _match(self, hot: int, cold: int) -> Match | None:
-        films = [stream.h for stream in self.case.streams] + [utility.h for utility in self.case.utilities]
-        blank = HeatCurve((0.0, 1.0), (0.0, 0.0))  # the terms do not depend on the curves
-        terms = self.problem.terms(
-            HeatTask(self.names[hot], True, blank, films[hot]), HeatTask(self.names[cold], False, blank, films[cold])
-        )
-        if terms is None:
-            return None
+        blank, by_period = HeatCurve((0.0, 1.0), (0.0, 0.0)), []  # the terms do not depend on the curves
+        for period in self.periods:
+            films = [stream.h for stream in period.streams] + [utility.h for utility in period.utilities]
+            sides = (
+                HeatTask(self.names[node], side == HOT, blank, films[node]) for side, node in enumerate((hot, cold))
+            )
+            if (terms := self.problem.terms(*sides)) is None:
+                return None
+            by_period.append(terms)
+        terms, resistances = by_period[0], tuple(own.resistance for own in by_period)
         scale = min(self.loads[node] for node in (hot, cold) if node < self.count)
         price = sum(self.problem.prices.get(self.names[node], 0.0) for node in (hot, cold))
         capital = (0.0, terms.fixed), (terms.exponent, terms.coefficient), (2.0, terms.quadratic)
-        return Match(scale, terms.resistance, terms.approach, price, [term for term in capital if term[1]])
+        return Match(
+            scale,
+            resistances,
+            terms.approach,
+            price,
+            terms.by_duty,
+            terms.least_size,
+            [term for term in capital if term[1]],
+        )
 
     def _cost_scale(self, stream: int) -> float:
         """Roughly what serving a stream costs, so that every problem's objective is near 1."""
@@ -140,4 +175,4 @@ def _stream_record(case: Case, stream: Stream, table: Table, row: int) -> tuple[
     load = abs(target.h - supply.h) + 0.3 * fcp * supply.t * abs(math.log(target.p / supply.p))
     throttling = stream.joule_thomson * fcp if rows == 2 else 0.0  # a real fluid's table has more, and needs none
     logs = math.log(supply.p), math.log(target.p), table.log_first, table.log_step
-    return row, rows, points, curved, supply.h, target.h, *logs, fcp, throttling, load
+    return row, rows, points, curved, False, supply.h, target.h, *logs, fcp, throttling, load

@@ -30,6 +30,7 @@ class Population:
         self.steps = self._last_gain = 0
         self._numbers = itertools.count()
         self._size = plant.count + 2 * len(plant.pressured)
+        self._starts = starts
         for start in starts:
             settle(plant, start)
             self._offer(start)
@@ -68,8 +69,9 @@ class Population:
         """Chains grow longer, so that an easy case is soon done and a hard one still gets its slow cooling."""
         number = next(self._numbers)
         chance = random.Random(f"{self.seed} {number}")
-        afresh = not self.elite or number % 2 == 1
-        start = bare_flowsheet(self.plant, chance) if afresh else self.elite[0]
+        known = self.elite or self._starts  # a start from one period may be infeasible in the others
+        afresh = not known or number % 2 == 1
+        start = bare_flowsheet(self.plant, chance) if afresh else known[0]
         if afresh:
             settle(self.plant, start)
         steps = _STRIDE * math.ceil(_LENGTH * self._size * math.sqrt(1 + number // 2) / _STRIDE)

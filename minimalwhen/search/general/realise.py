@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from minimalwhen.design.result import CostBreakdown
-from minimalwhen.fluids import PropertyError
+from minimalwhen.fluids import PropertyError, State
 from minimalwhen.search.general.assemble import build_design
 from minimalwhen.search.general.encode import Problem
 from minimalwhen.search.general.flowsheet import Flowsheet
-from minimalwhen.search.general.operation import Operation, operate
+from minimalwhen.search.general.operation import Operation, Rating, operate
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.records import Records
 from minimalwhen.search.general.settle import FINE, settle
@@ -32,7 +32,8 @@ def realise(plant: Plant, sheet: Flowsheet) -> Found | None:
         except PropertyError:
             return None
         if all(any(duties) for duties in sheet.duties.values()):
-            return Found(build_design(plant, sheet, operations), _costs(problem))
+            costs = CostBreakdown(**dict(zip(CostBreakdown.model_fields, problem.costs(), strict=True)))
+            return Found(build_design(plant, sheet, operations), costs)
         sheet.changed.update(range(plant.count))
         settle(plant, sheet, FINE)
     return None
@@ -57,29 +58,21 @@ def _correct(problem: Problem, operations: list[Operation]) -> None:
     model = problem.model
 
     def shift(rated: Records, key: str, true: list[list[float]]) -> None:
-        rated[f"fix_{key}"] += np.reshape(true, rated.shape) - rated[key]
+        rated[f"fix_{key}"] += np.nan_to_num(np.reshape(true, rated.shape) - rated[key])
         problem.evaluate()
 
-    states = [[operation.states[stage.number] for _, stage in problem.stages] for operation in operations]
+    idle_machine, idle_exchanger = (
+        (State(math.nan, math.nan, math.nan, math.nan),) * 2,
+        Rating(*[math.nan] * 4),
+    )  # these need no correction
+    states = [[own.states.get(stage.number, idle_machine) for _, stage in problem.stages] for own in operations]
     for _ in range(min(problem.plant.case.machines.max_per_stream, len(problem.stages))):
         shift(model.rated_machines, "rise", [[after.h - before.h for before, after in own] for own in states])
     shift(model.rated_machines, "t_in", [[before.t for before, _ in own] for own in states])
     shift(model.rated_machines, "t_out", [[after.t for _, after in own] for own in states])
-    ratings = [[operation.ratings[number] for number in problem.exchangers] for operation in operations]
+    ratings = [[own.ratings.get(number, idle_exchanger) for number in problem.exchangers] for own in operations]
     for key in "first", "second", "inner":
         shift(model.rated, key, [[getattr(rating, key) for rating in own] for own in ratings])
-    areas = np.reshape([[rating.area for rating in own] for own in ratings], model.rated.shape)
-    known = np.isfinite(areas) & (model.rated["area"] > 0)
-    model.rated["fix_area"][known] = (1 + model.rated["fix_area"][known]) * areas[known] / model.rated["area"][
-        known
-    ] - 1
-
-
-def _costs(problem: Problem) -> CostBreakdown:
-    model, count = problem.model, len(problem.exchangers)
-    sizes, capital = np.maximum(model.sizes.max(axis=0), 0.0).tolist(), [0.0, 0.0]
-    for size, coefficient, exponent, _ in model.terms.tolist():
-        capital[size >= count] += coefficient * sizes[size] ** exponent
-    power = float(model.weights @ model.sizes @ model.prices)
-    heat = float(model.weights @ model.running) - power
-    return CostBreakdown(work_capital=capital[1], work_operating=power, heat_capital=capital[0], heat_operating=heat)
+    areas, rated = np.reshape([[rating.area for rating in own] for own in ratings], model.rated.shape), model.rated
+    known = np.isfinite(areas) & (rated["area"] > 0)
+    rated["fix_area"][known] = (1 + rated["fix_area"][known]) * areas[known] / rated["area"][known] - 1

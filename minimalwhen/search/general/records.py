@@ -1,7 +1,8 @@
 """A flowsheet as the compiled evaluation sees it.
 
 The variables of one period come in a block: each exchanger's duty first, then skews, pressures and the powers of
-turboexpanders. All are scaled to be near 1. Every unit has a *size* in each period, and is priced by the largest.
+turboexpanders. The areas to be built follow the last block. All are scaled to be near 1.
+Every unit has a *size* in each period, and is priced by the largest.
 """
 
 from typing import Any, NamedTuple
@@ -27,16 +28,20 @@ def _record(integers: str, floats: str) -> np.dtype[Any]:
 
 # A stream in one period. Its isobars are `rows` of `points` each, evenly spaced in log(pressure).
 STREAM = _record(
-    "row rows points curved",
+    "row rows points curved absent",
     "h_supply h_target log_supply log_target log_first log_step fcp joule_thomson load",
 )
 # A stream's way through one unit, in the order of the routes. `width` counts a step's branches, at its first one.
 PASSAGE = _record("stream kind unit variable width", "")
-EXCHANGER = _record("", "scale resistance approach price")
+# `size` is the variable that its area is kept below in every period, or −1 if its area is priced directly.
+EXCHANGER = _record("size by_duty", "scale approach price least_size size_scale")
 # One side of an exchanger, from its cold end to its hot end. `curve` is −1 where it is straight.
 END = _record("curve points", "h_low h_high t_low t_high")
 MACHINE = _record("kind drive", "factor scale")
 LINK = _record("compressor expander variable", "scale")
+# A size that is linear in the variables is a sum of these. A limit demands scale·size + constant ≥ 0, or = 0.
+SUMMAND = _record("size variable", "coefficient")
+LIMIT = _record("size equal", "scale constant")
 TERM = _record("size", "coefficient exponent softening")
 # What the evaluation found, each with the correction that brings it to the true fluid's figure.
 RATED_EXCHANGER = _record("off", "first second inner area fix_first fix_second fix_inner fix_area")
@@ -55,8 +60,11 @@ class Model(NamedTuple):
     streams: Records  # by period and stream
     passages: Records
     exchangers: Records
+    resistances: Floats  # 1/U, by exchanger and period
     machines: Records
     links: Records
+    summands: Records
+    limits: Records  # by period
     terms: Records
     prices: Floats  # per year, by size
     # The rest is written by the evaluation.

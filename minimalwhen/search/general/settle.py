@@ -29,7 +29,7 @@ def settle(
     for _ in range(len(sheet.pairs) + plant.count + 10):
         changed, sheet.changed = sheet.changed, set()
         known, sheet.scores, may_fall = sheet.scores, {}, False
-        for part in sheet.parts(plant.pressured):
+        for part in sheet.parts(plant.ties):
             if part in known and changed.isdisjoint(part):
                 sheet.scores[part] = known[part]
                 continue
@@ -58,6 +58,15 @@ def _drop_idle_machines(problem: Problem) -> bool:
     for link in links:
         del sheet.links[link]
         sheet.changed.update(plant.pressured)
+    for stream, stage in problem.stages:
+        spare = problem.model.rated_machines["left"][:, problem.stages.index((stream, stage))]
+        if (
+            stage.drive == GRID
+            and any(stage.number in link for link in sheet.links)
+            and spare.max() < _IDLE * plant.loads[stream]
+        ):
+            sheet.replace_stage(stream, stage, replace(stage, drive=LINKED))  # its turboexpanders do all the work
+            return True
     for stream in plant.pressured:
         stages = [stage for _, stage in sheet.stages([stream])]
         logs = [plant.streams["log_supply"][:, stream].tolist(), *(sheet.pressures[s.number] for s in stages[:-1])]
@@ -81,15 +90,8 @@ def _choose_work_network(problem: Problem) -> bool:
             problem.stages, model.rated_machines[0][["rise", "fcp"]].tolist(), strict=True
         )
     ]
-    network, sizes, first = (
-        best_work_network(plant.case, tasks, time_limit=0),
-        model.sizes[0].tolist(),
-        len(problem.exchangers),
-    )
-    present = float(model.prices @ model.sizes[0])
-    present += sum(
-        factor * max(sizes[size], 0.0) ** power for size, factor, power, _ in model.terms.tolist() if size >= first
-    )
+    network = best_work_network(plant.case, tasks, time_limit=0)
+    present = sum(problem.costs()[:2])
     if is_cheaper := network.cost < present - 1e-7 * abs(present) - 1e-6:
         adopt_work_network(plant, problem.sheet, network.task_machines, network.shafts)
     return is_cheaper

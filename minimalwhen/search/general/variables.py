@@ -53,11 +53,18 @@ class Sizes:
 
     def __init__(self) -> None:
         self.prices: list[float] = []
+        self.summands: list[tuple[int, int, float]] = []
         self.terms: list[tuple[int, float, float, float]] = []
 
     def add(self, price: float = 0.0) -> int:
         self.prices.append(price)
         return len(self.prices) - 1
+
+    def add_sum(self, summands: Iterable[tuple[int, float]], price: float = 0.0) -> int:
+        """A size that is linear in the variables, given as (variable, coefficient)."""
+        size = self.add(price)
+        self.summands += [(size, variable, coefficient) for variable, coefficient in summands]
+        return size
 
     def charge(self, size: int, terms: Iterable[tuple[float, float]], softening: float) -> None:
         """`terms` are (exponent, coefficient)."""

@@ -65,6 +65,16 @@ class Moves(HeatMoves):
         sheet.links.setdefault(link, (0.1 * self.plant.loads[stream],) * len(self.plant.periods))
         sheet.replace_stage(stream, stage, replace(stage, drive=self.chance.choice((GRID, LINKED, LINKED))))
 
+    def equip(self, stream: int) -> None:
+        """Give a stream with an empty route machines at random, and utilities wherever it may need one."""
+        changes_pressure = stream in self.plant.pressured
+        if changes_pressure:
+            for _ in range(self.chance.randint(1, min(self.plant.case.machines.max_per_stream, 3))):
+                self.insert_stage(stream, 0)
+            self.respace(stream)
+        for side in self.plant.sides[stream] * (2 if changes_pressure else 1):
+            self.serve(stream, side)
+
     def insert_stage(self, stream: int, place: int) -> None:
         """Add a machine, mostly of the direction that the stream needs. The pressures are left to `respace`."""
         forward = [kind for kind in self.plant.kinds if self._can_reach(stream, [kind])]

@@ -1,0 +1,38 @@
+"""Limits on sums of duties: a pair's least and greatest duty, and a utility's cap."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from minimalwhen.case import Case
+from minimalwhen.case.restrictions import pair_rules
+
+Pair = tuple[int, int]
+
+
+class DutyLimit(NamedTuple):
+    """In each period, scale·(the sum of the pairs' duties) + constant ≥ 0. It ties its streams together."""
+
+    streams: tuple[int, ...]
+    pairs: frozenset[Pair]
+    scale: float
+    constants: tuple[float, ...]
+
+
+def duty_limits(
+    case: Case, names: list[str], pairs: Collection[Pair], loads: list[float], absences: Collection[Pair], periods: int
+) -> Iterator[DutyLimit]:
+    """`absences` has (period, stream) where a stream is absent. A least duty does not hold then."""
+    for match in case.matches or ():
+        pair, rules = (names.index(match.hot), names.index(match.cold)), pair_rules(case, match.hot, match.cold)
+        streams = tuple(node for node in pair if node < len(loads))
+        scale = 1 / min(loads[stream] for stream in streams)
+        if rules.min_duty > 0:
+            present = (not any((period, stream) in absences for stream in streams) for period in range(periods))
+            yield DutyLimit(streams, frozenset([pair]), scale, tuple(-scale * rules.min_duty * own for own in present))
+        if rules.max_duty < float("inf"):
+            yield DutyLimit(streams, frozenset([pair]), -scale, (scale * rules.max_duty,) * periods)
+    for utility in case.utilities:
+        if utility.max_duty is not None:
+            served = frozenset(pair for pair in pairs if names.index(utility.name) in pair)
+            scale = 1 / max(loads)
+            yield DutyLimit(tuple(sorted(map(min, served))), served, -scale, (scale * utility.max_duty,) * periods)
