@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from check_designs import cooler, exchanger, heater, make_case, make_design, route, stream
+from check_designs import cooler, exchanger, gas, heater, machine, make_case, make_design, route, stream
 from test_report import Page, result_of
 
 import minimalwhen as mw
@@ -100,3 +100,14 @@ def test_the_assumptions_list_the_restrictions():
         "Not to be split between exchangers: C.",
         "The duty of HU is at most 500 kW.",
     ]
+
+
+def test_a_machine_shows_the_share_of_its_power_in_each_period():
+    periods = [{"name": "1", "duration": 1}, {"name": "2", "duration": 1, "streams": [{"name": "G", "fcp": 1}]}]
+    case = make_case(gas("G", 4, 300, 600, 1, 4), values={"periods": periods})
+    full, part = (machine("C1", "compressor", "G", power, (300, 600), (1, 4)) for power in (1200, 300))
+    runs = Period(name="1", machines=(full,)), Period(name="2", machines=(part,))
+    result = result_of(case, make_design(full, route("G", "pC1")).model_copy(update={"periods": runs}))
+    assert "300.0  (25%)" in Page(render(result)).within("td")
+    machines = model_tables(Comparison(case=case, results={"ideal": result}))[0]
+    assert ("", "period 2: power, kW", "300.0") in machines.rows

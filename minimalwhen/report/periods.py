@@ -21,7 +21,7 @@ class Operation(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"Period {self.name}: {100 * self.weight:.3g}% of the time"
+        return f"P{period_label(self.name)[1:]}: {100 * self.weight:.3g}% of the time"
 
     @property
     def tables(self) -> list[Table]:
@@ -42,6 +42,11 @@ class Use(NamedTuple):
     @property
     def shares(self) -> list[float | None]:
         return [None if need is None else need / self.built if self.built > 0 else 0.0 for need in self.needed]
+
+
+def period_label(name: str) -> str:
+    """Periods are often named by a bare number, and sometimes by the word itself."""
+    return name if name.lower().startswith("period") else f"period {name}"
 
 
 def operations(case: Case, design: Design | None) -> list[Operation]:
@@ -76,7 +81,7 @@ def _uses(case: Case, design: Design, runs: Sequence[Design]) -> Iterator[Use]:
 
 
 def use_table(case: Case, design: Design, periods: Sequence[Operation]) -> Table:
-    heading = ("", "kind", "serves", "size", "built", *(period.name for period in periods))
+    heading = ("", "kind", "serves", "size", "built", *(period_label(period.name) for period in periods))
     rows = [
         (use.name, use.kind, use.serves, f"{use.quantity}, {use.unit}", figure(use.built), *_needs(use))
         for use in uses(case, design, periods)

@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from minimalwhen.report.periods import Use
+from minimalwhen.report.periods import Use, period_label
 from minimalwhen.report.plots.style import AS_TYPED, INK, MUTED, SERIES, canvas, legend_below, shortened
 from minimalwhen.report.text import figure as number
 from minimalwhen.report.text import printable
@@ -20,7 +20,7 @@ def use_figure(uses: Sequence[Use], periods: Sequence[str]) -> Figure:
     for index, period in enumerate(periods):
         places = [row + (index - (count - 1) / 2) * height for row in range(len(uses))]
         shares = [use.shares[index] for use in uses]
-        label = f"Period {shortened(printable(period), 16)}"
+        label = shortened(printable(period_label(period)), 22)
         axes.barh(places, [share or 0.0 for share in shares], 0.9 * height, color=colours[index], label=label)
         for place, share in zip(places, shares, strict=True):
             text = "idle" if share is None else f"{share:.0%}"
