@@ -63,7 +63,8 @@ def test_the_table_is_found_from_the_case(run):
 def test_what_is_ambiguous_is_left_to_the_user(run):
     Path("a.xlsx").write_bytes(workbook(Summer=PERIOD.format(210, ""), Winter=PERIOD.format(190, "")))
     status, _, errors = run("init a.xlsx")
-    assert status == 0 and "set table.sheet" in errors
+    assert status == 0 and "set units.temperature" in errors
+    assert [period.duration for period in mw.load("a.toml", {"units.temperature": "degC"}).periods] == [1, 1]
     status, _, errors = run("solve a.toml --set table.sheet=Winter")
     assert status == 2 and "set units.temperature" in errors
     assert run("solve a.toml --set table.sheet=Winter --set units.temperature=degC")[0] == 0

@@ -192,18 +192,19 @@ PERIOD = (
 )
 
 
-def test_a_sheet_per_period_with_a_choice_of_units(load, faults, warned, tmp_path):
+def test_a_sheet_per_period_with_a_choice_of_units(load, faults, tmp_path):
     book = workbook(Summer=PERIOD.format(210, ""), Winter=PERIOD.format(190, "C1"))
-    assert faults(book) == ['t: is ambiguous, as several sheets hold streams; set table.sheet: "Summer", "Winter"']
+    (told,) = faults(book)
+    assert "set table.durations, such as [1, 1]" in told and told.endswith('set table.sheet: "Summer", "Winter"')
     assert faults(book, {"table.sheet": "Sumer"}) == ["table.sheet: t has no sheet 'Sumer'; did you mean 'Summer'?"]
     told = faults(book, {"table.sheet": "Summer"})
     assert len(told) == 2 and "cell C1" in told[0] and "'C or K' is ambiguous; set units.temperature" in told[0]
     assert "but units.temperature is" in faults(book, {"table.sheet": "Summer", "units.temperature": "degF"})[0]
     case = load(book, {"table.sheet": "summer", "units.temperature": "degC"})
     assert (case.streams[0].t_supply, case.streams[0].fcp, case.utilities[0].price) == (483.15, 4.125, 110)
-    case, told = warned(book, {"table.sheet": "Winter", "units.temperature": "K"})
+    case = load(book, {"table.sheet": "Winter", "units.temperature": "K"})
     assert case.streams[0].t_supply == 190
-    assert told == ["t, sheet 'Winter': column 'Forbidden Matches' is not used for H1"]
+    assert [(m.hot, m.cold, m.forbidden) for m in case.matches] == [("H1", "C1", True)]
     source = TableSource(file="t")
     tables = find_tables(read_sheets(source, tmp_path), source)
     assert read_entries({"Winter": tables["Winter"]}, source, {}).entries[0].matches == {"forbidden": "C1"}

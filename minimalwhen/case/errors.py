@@ -97,6 +97,8 @@ def place_of(location: Sequence[int | str], data: object) -> str:
     for key in location:
         data = _child(data, key)
         name = _child(data, "name") if isinstance(key, int) else key
+        if name is None and all(isinstance(_child(data, side), str) for side in ("hot", "cold")):
+            name = f"{_child(data, 'hot')}.{_child(data, 'cold')}"  # a match goes by its pair
         if isinstance(name, str) and name.strip() and name.isprintable():
             place += f".{name}"
         else:

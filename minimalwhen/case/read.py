@@ -62,7 +62,11 @@ def _build(data: dict[str, Any], overrides: Mapping[str, object], folder: Path) 
     try:
         case = Case.model_validate(override(data, {key: overrides[key] for key in overrides if key not in early}))
     except CaseError as error:
-        raise CaseError([*found.faults[:MOST_FAULTS], *found.located(error.messages)]) from None
+        # Where no row was read, the case's matches and periods name unknown streams for that reason alone.
+        told = [m for m in error.messages if found.entries or not m.startswith(("matches.", "periods."))]
+        raise CaseError(
+            [*found.faults[:MOST_FAULTS], *found.located(told if found.faults else error.messages)]
+        ) from None
     if found.faults:
         raise CaseError(found.faults[:MOST_FAULTS])
     return case

@@ -3,7 +3,9 @@
 Each table is read again key by key. A refused value becomes `UNREAD`: it counts as given, and compares with nothing.
 """
 
+import contextlib
 import functools
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from types import SimpleNamespace
@@ -12,8 +14,11 @@ from typing import Annotated, Any, TypeVar
 from pydantic import TypeAdapter
 
 from minimalwhen.case import consistency
+from minimalwhen.case.contradictions import listing_faults
 from minimalwhen.case.costs import Costs, Electricity
-from minimalwhen.case.errors import nearest, place_of
+from minimalwhen.case.errors import MOST_FAULTS, nearest, place_of
+from minimalwhen.case.matches import Match
+from minimalwhen.case.periods import Period, name_faults
 from minimalwhen.case.quantities import Units, settled
 from minimalwhen.case.section import Section
 from minimalwhen.case.settings import Machines
@@ -43,6 +48,15 @@ def further_faults(data: Mapping[str, Any]) -> Iterator[str]:
     case: Any = SimpleNamespace(kij=[entry for entry in pairs if isinstance(entry.pair, tuple)], **tables)
     if case.streams or data.get("streams") in ([], ()):
         yield from consistency.faults(case)
+        named = name_faults(list(_sound(Period, data, "periods")), [stream.name for stream in case.streams])
+        listed = listing_faults(list(_sound(Match, data, "matches")), [*case.streams, *case.utilities])
+        yield from itertools.islice(itertools.chain(named, listed), MOST_FAULTS)
+
+
+def _sound(model: type[SectionT], data: Mapping[str, Any], key: str) -> Iterator[SectionT]:
+    for raw in _entries(data, key):
+        with contextlib.suppress(ValueError):  # told already
+            yield model.model_validate(raw)
 
 
 def _table(data: Mapping[str, Any], key: str) -> object:

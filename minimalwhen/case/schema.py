@@ -1,11 +1,13 @@
 """The case as a whole."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, model_validator
 
 from minimalwhen.case.consistency import faults
+from minimalwhen.case.contradictions import contradictions, listing_faults
 from minimalwhen.case.costs import Costs, Electricity
 from minimalwhen.case.errors import MOST_FAULTS, CaseError, explain, refuse
 from minimalwhen.case.fluid_names import fluid_faults
@@ -36,6 +38,21 @@ def _settled(section: Measured, info: ValidationInfo) -> Measured:
 
 def _settled_period(period: Period, info: ValidationInfo) -> Period:
     return settle_period(period, info.data["units"]) if "units" in info.data else period
+
+
+def _plant_faults(case: "Case") -> Iterator[str]:
+    """Faults of the periods and restrictions. Loads are compared only once each name means one thing."""
+    sides: list[Stream | Utility] = [*case.streams, *case.utilities]
+    sound = len({side.name for side in sides}) == len(sides)
+    for fault in itertools.chain(
+        name_faults(case.periods or (), [stream.name for stream in case.streams]),
+        period_faults(case),
+        listing_faults(case.matches or (), sides),
+    ):
+        sound = False
+        yield fault
+    if sound:
+        yield from contradictions(case)
 
 
 _NoneIfEmpty = AfterValidator(lambda entries: entries or None)
@@ -82,8 +99,7 @@ class Case(Section):
             if len(told) <= MOST_FAULTS:
                 told += [*further_faults(data), *fluid_faults(data)]
             raise CaseError(dict.fromkeys(told)) from None
-        names = [stream.name for stream in case.streams]
-        refuse([*faults(case), *name_faults(case.periods or (), names), *period_faults(case), *fluid_faults(data)])
+        refuse([*faults(case), *itertools.islice(_plant_faults(case), MOST_FAULTS), *fluid_faults(data)])
         first_seen = dict(reversed(list(typed_units(dict(data)))))
         shown = INTERNAL_UNITS | first_seen | case.units.model_dump() | case.display_units.model_dump()
         # The case is still being built, so nobody has seen it with the units as typed.

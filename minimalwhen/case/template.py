@@ -52,6 +52,22 @@ sell = 600  # example
 compressor_efficiency = 0.8  # example: isentropic
 expander_efficiency = 0.8  # example
 """
+_PLANT = """
+# A pair may be forbidden or compulsory, or have its own duty limits, u, emat and cost.
+# [[matches]]
+# hot = "H1"
+# cold = "C1"
+# max_duty = 1500
+
+# One network may serve several periods. Each lists what differs in it, and durations are relative.
+# [[periods]]
+# name = "summer"
+# duration = 5
+# [[periods]]
+# name = "winter"
+# duration = 7
+# streams = [{ name = "H1", fcp = 24 }]
+"""
 _EXAMPLE_UNITS = {"temperature": "degC", "pressure": "bar", "flow": "kg/s"}
 
 
@@ -71,7 +87,7 @@ def start_case(table: str | None, destination: str | None) -> Path:
 
 def _standalone(name: str) -> str:
     head = _HEAD.format(name=_quoted(name)) + _STREAMS + _utilities([35, 170], "{}")
-    return head + _units({"temperature": "degC"}) + _COSTS + _OWN_LAW + _machines(needed=False)
+    return head + _units({"temperature": "degC"}) + _COSTS + _OWN_LAW + _machines(needed=False) + _PLANT
 
 
 def _around(table: str, folder: Path) -> str:
@@ -89,7 +105,11 @@ def _around(table: str, folder: Path) -> str:
         text += _missing_utilities(rows)
     text += f"\n[table]\nfile = {_quoted(_relative(table, folder))}  # from this file's folder\n"
     if len(sheets) > 1:
-        text += "# Several sheets hold streams. Choose one:\n"
+        durations = ", ".join(f"{_quoted(name)} = 1" for name in sheets)
+        text += (
+            f"durations = {{ {durations} }}  # example: each sheet is a period, and lasts this long beside the others\n"
+        )
+        text += "# To design for one sheet alone, choose it:\n"
         others = [name for name in tables if name not in sheets]
         text += "".join(f"# sheet = {_quoted([name, *others] if others else name)}\n" for name in sheets)
     if any("h" not in entry.columns for entry in found.entries if entry.section != "costs"):

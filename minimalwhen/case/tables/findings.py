@@ -30,6 +30,7 @@ class Findings:
     entries: list[Entry] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    periods: list[dict[str, Any]] = field(default_factory=list)  # as a case file would state them
     yearly_costs: bool = False  # the cost laws are per year, not capital
 
     def warn(self, message: str) -> None:

@@ -7,12 +7,14 @@ from typing import Any
 from minimalwhen.case.errors import CaseError
 from minimalwhen.case.quantities import Units
 from minimalwhen.case.tables.findings import Findings
+from minimalwhen.case.tables.matches import add_matches
+from minimalwhen.case.tables.periods import read_periods
 from minimalwhen.case.tables.reader import find_tables, read_entries, read_sheets, stream_sheets
 from minimalwhen.case.tables.source import TableSource
 
 
 def take_table(data: dict[str, Any], folder: Path) -> Findings:
-    """Replace the key `table` by its streams, utilities and cost laws. Faults are returned, not raised."""
+    """Replace the key `table` by its streams, utilities, cost laws, matches and periods. Faults are returned."""
     try:
         found = _read(data.pop("table", None), data.get("units", {}), folder)
     except CaseError as error:
@@ -23,6 +25,9 @@ def take_table(data: dict[str, Any], folder: Path) -> Findings:
             data[section] = [{"name": entry.name} | entry.values for entry in found.of(section)] + own
     if found.of("costs") and isinstance(data.setdefault("costs", {}), dict):
         _add_costs(data["costs"], found)
+    add_matches(data, found)
+    if found.periods and data.setdefault("periods", found.periods) is not found.periods:
+        found.faults.append("periods: are given by table.durations too; keep one of the two")
     return found
 
 
@@ -43,10 +48,17 @@ def _read(table: object, units: object, folder: Path) -> Findings:
         bare = {}  # the schema tells this fault
     sheets = read_sheets(source, folder)
     tables = find_tables(sheets, source)
-    if not source.sheet and len(names := stream_sheets(tables)) > 1:
+    names = stream_sheets(tables)
+    if source.durations and len(names) > 1:
+        found = read_periods(tables, source, bare)
+    elif not source.sheet and len(names) > 1:
         choices = ", ".join(f'"{name}"' for name in names)
-        raise CaseError(f"{source.file}: is ambiguous, as several sheets hold streams; set table.sheet: {choices}")
-    found = read_entries(tables, source, bare)
+        periods = f"if they are periods, set table.durations, such as {[1] * len(names)}"
+        raise CaseError(f"{source.file}: several sheets hold streams; {periods}, or else set table.sheet: {choices}")
+    elif source.durations and not source.sheet:
+        raise CaseError(f"table.durations: needs a sheet of streams for each period, but {source.file} has no two")
+    else:
+        found = read_entries(tables, source, bare)
     for name, sheet in sheets.items():
         if name not in tables and not sheet.hidden and not found.of("utilities") and "utilit" in str(name).casefold():
             found.warn(f"{sheet.place()}: is not read; list it in table.sheet if it holds the utilities")

@@ -112,7 +112,7 @@ class RowReader:
         unused, faults = shape(entry, {k: q for k, q in quantities.items() if k not in entry.refused}, self.bare)
         for key, cause in faults.items():
             self._refuse(entry, key, cause)
-        for key in [*unused, *entry.matches]:
+        for key in unused:
             if key in columns:
                 self.unused.setdefault(key, []).append(entry.name)
         return entry

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictStr
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictStr
 
 from minimalwhen.case.errors import shorten, suggestion
 from minimalwhen.case.quantities import FilmCoefficient
-from minimalwhen.case.section import Name, Section
+from minimalwhen.case.section import Name, Section, number, positive
 from minimalwhen.case.tables.headings import IGNORE, KEYS
 
 
@@ -23,9 +23,18 @@ def _meaning(key: str) -> str:
     return key
 
 
+def _durations(value: object) -> dict[str, float] | tuple[float, ...]:
+    if isinstance(value, dict) and value:
+        return {str(sheet): positive(number(duration)) for sheet, duration in value.items()}
+    if isinstance(value, list) and value:
+        return tuple(positive(number(duration)) for duration in value)
+    raise ValueError(f"should be like {{ Summer = 5, Winter = 7 }} or [5, 7], not {shorten(value)}")
+
+
 class TableSource(Section):
     file: Name
     sheet: Annotated[tuple[StrictStr, ...], BeforeValidator(_sheet_names)] = ()
+    durations: Annotated[dict[str, float] | tuple[float, ...], PlainValidator(_durations)] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: StrictStr | None = None
     h: FilmCoefficient | None = None
