@@ -139,27 +139,26 @@ def check(
 @app.command(short_help="List each stream's path options.")
 def paths(source: CaseArgument, assignments: SetOption = None) -> None:
     """List the ways in which each stream can reach its target, and why any is ruled out."""
-    from minimalwhen.report.paths import paths_text
-    from minimalwhen.work.paths import path_options
+    from minimalwhen.report.paths import all_paths_text
 
     case = _load(source, assignments)
     with _blaming(source):
-        options = path_options(case)
-    print(paths_text(case, options))
+        text = all_paths_text(case)
+    print(text)
 
 
 @app.command(short_help="Show the pinch targets.")
 def targets(source: CaseArgument, time_limit: TimeLimitOption = None, assignments: SetOption = None) -> None:
     """Show the least utilities, the pinch, and unit and area targets, for the paths of the best minimal design."""
     from minimalwhen.report.progress import progress_display
-    from minimalwhen.report.targets import targets_text
-    from minimalwhen.studies.targets import study_targets
+    from minimalwhen.report.targets import studies_text
+    from minimalwhen.studies.targets import study_periods
 
     case = _load(source, assignments)
     with _blaming(source), progress_display(sys.stderr) as progress:
-        study = study_targets(case, time_limit, progress)
-    print(targets_text(study))
-    raise typer.Exit(0 if study.targets else FAILED)
+        studies = study_periods(case, time_limit, progress)
+    print(studies_text(case, studies))
+    raise typer.Exit(0 if all(study.targets for study in studies) else FAILED)
 
 
 @app.command(short_help="Compare ideal-gas and real-fluid designs.")

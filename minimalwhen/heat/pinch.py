@@ -47,7 +47,7 @@ def pinch_targets(problem: HeatProblem) -> Targets:
 
 
 def _cheapest_duties(problem: HeatProblem) -> dict[str, float] | None:
-    """The duties of least cost that keep the cascade from running dry, without those that are zero."""
+    """The duties of least cost that keep the caps and leave no level of the cascade dry, without those of zero."""
     sides, approach, streams = (*problem.tasks, *problem.utilities), problem.least_approach, len(problem.tasks)
     signs = np.array([1.0 if side.hot else -1.0 for side in sides])
     above = cascade.shares_above(sides, approach, cascade.levels(sides, approach)) * signs[:, None]
@@ -57,8 +57,9 @@ def _cheapest_duties(problem: HeatProblem) -> dict[str, float] | None:
         return {} if surplus.min() >= -rounding and surplus[0] <= rounding else None
     prices = np.array([problem.prices[side.stream] for side in problem.utilities])
     prices += 1e-6 * (prices.max() or 1.0)  # free utilities should not run for nothing
+    caps = [(0.0, problem.cap(side.stream)) for side in problem.utilities]
     # The first level lies below everything, so its row is the overall balance.
-    solution = linprog(prices, -above[streams:].T, surplus, above[streams:, :1].T, -surplus[:1])
+    solution = linprog(prices, -above[streams:].T, surplus, above[streams:, :1].T, -surplus[:1], caps)
     if not solution.success:
         return None
     return {side.stream: float(z) for side, z in zip(problem.utilities, solution.x, strict=True) if z > rounding}

@@ -4,16 +4,26 @@ import math
 from collections.abc import Mapping, Sequence
 
 from minimalwhen.case import Case, Stream
+from minimalwhen.case.periods import period_cases
 from minimalwhen.report.ends import stream_ends
 from minimalwhen.report.text import Display, counted, figure, printable, table
-from minimalwhen.work.paths import PathOption
+from minimalwhen.work.paths import PathOption, path_options
 
 
-def paths_text(case: Case, options: Mapping[str, Sequence[PathOption]]) -> str:
+def all_paths_text(case: Case) -> str:
+    """The options of a case, or of each of its periods."""
+    if not case.periods:
+        return paths_text(case, path_options(case))
+    periods = [paths_text(own, path_options(own), f"Period {printable(name)}") for name, _, own in period_cases(case)]
+    return "\n\n".join([case.name, *periods])
+
+
+def paths_text(case: Case, options: Mapping[str, Sequence[PathOption]], heading: str | None = None) -> str:
     total = math.prod(len(own) for own in options.values())
     usable = math.prod(sum(option.ruled_out is None for option in own) for own in options.values())
     sections = [_stream_section(case, stream, options[stream.name]) for stream in case.streams]
-    return "\n\n".join([case.name, *sections, f"{counted(total, 'structure')}, {usable:,} with no option ruled out."])
+    count = f"{counted(total, 'structure')}, {usable:,} with no option ruled out."
+    return "\n\n".join([heading or case.name, *sections, count])
 
 
 def _stream_section(case: Case, stream: Stream, options: Sequence[PathOption]) -> str:

@@ -1,25 +1,34 @@
 """Pinch targets as terminal text."""
 
 import math
+from collections.abc import Sequence
 
+from minimalwhen.case import Case
+from minimalwhen.case.restrictions import least_approach
 from minimalwhen.heat.pinch import Targets
 from minimalwhen.report.text import Display, figure, money, printable, table
 from minimalwhen.studies.targets import TargetStudy
 
 
+def studies_text(case: Case, studies: Sequence[TargetStudy]) -> str:
+    heading = [f"{printable(case.name)}: each period by itself"] if case.periods else []
+    return "\n\n".join([*heading, *map(targets_text, studies)])
+
+
 def targets_text(study: TargetStudy) -> str:
-    sections = [printable(study.case.name)]
+    sections = [printable(study.case.name if study.period is None else f"Period {study.period}")]
     if paths := [(option.stream, option.label) for option in study.options if option.pressure]:
         sections.append(f"Paths of the best minimal design\n{table('<<', paths)}")
     if study.targets:
-        sections.append(f"Targets at an approach of {study.case.emat:g} K\n{table('<><', _rows(study, study.targets))}")
+        heading = f"Targets at an approach of {least_approach(study.case):g} K"
+        sections.append(f"{heading}\n{table('<><', _rows(study, study.targets))}")
     else:
         sections.append("There is no minimal design, and so no structure to set targets for.")
     return "\n\n".join([*sections, *map(printable, study.notes)])
 
 
 def _rows(study: TargetStudy, targets: Targets) -> list[tuple[str, str, str]]:
-    show, half = Display(study.case), study.case.emat / 2
+    show, half = Display(study.case), least_approach(study.case) / 2
     rows = [
         ("least hot utility", figure(targets.hot_utility), "kW"),
         ("least cold utility", figure(targets.cold_utility), "kW"),

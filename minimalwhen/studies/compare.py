@@ -30,6 +30,8 @@ def compare(
     results: dict[Properties, Result] = {}
     rerating: Rerating | None = None
     warnings: list[str] = []
+    if case.periods:
+        warnings.append("The ideal-gas design is not re-rated, since the rating covers only cases without periods.")
     try:
         models = _usable_models(case, real, warnings)
         for position, model in enumerate(models):
@@ -45,7 +47,7 @@ def compare(
                 continue
             if interrupted:
                 raise KeyboardInterrupt
-            if model == real and "ideal" in results:
+            if model == real and "ideal" in results and not case.periods:
                 rerating = _rerating(results["ideal"], results[real])
     except KeyboardInterrupt:
         warnings.append("The comparison was interrupted, and holds only what was solved until then.")

@@ -1,8 +1,9 @@
 """The pinch targets of a case, for the paths of its best minimal design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from minimalwhen.case import Case
+from minimalwhen.case.periods import period_cases
 from minimalwhen.heat.pinch import Targets, pinch_targets
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.search.chosen import options_of
@@ -18,6 +19,15 @@ class TargetStudy:
     options: tuple[PathOption, ...]
     targets: Targets | None  # None if no structure could be chosen
     notes: tuple[str, ...] = ()
+    period: str | None = None
+
+
+def study_periods(case: Case, time_limit: float | None = None, progress: Listener | None = None) -> list[TargetStudy]:
+    """The targets of each period by itself, or the one study of a case without periods. They share the time limit."""
+    if not case.periods:
+        return [study_targets(case, time_limit, progress)]
+    share = time_limit and time_limit / len(case.periods)
+    return [replace(study_targets(own, share, progress), period=name) for name, _, own in period_cases(case)]
 
 
 def study_targets(case: Case, time_limit: float | None = None, progress: Listener | None = None) -> TargetStudy:
@@ -31,4 +41,14 @@ def study_targets(case: Case, time_limit: float | None = None, progress: Listene
             return TargetStudy(case, (), None, result.explanation)
         chosen, notes = options_of(case, result.design), result.warnings
     problem = HeatProblem.of(case, (option.heat for option in chosen if option.heat))
-    return TargetStudy(case, chosen, pinch_targets(problem), notes)
+    return TargetStudy(case, chosen, pinch_targets(problem), (*notes, *_ignored(case)))
+
+
+def _ignored(case: Case) -> tuple[str, ...]:
+    furnaces = any(utility.furnace for utility in case.utilities)
+    if not (case.matches or furnaces or case.model.min_area or any(s.splits is False for s in case.streams)):
+        return ()
+    return (
+        "These targets keep the caps on utilities and the least approach of any pair. They ignore the case's other "
+        "restrictions, so a network may need more. The least cost is still a lower bound.",
+    )

@@ -1,12 +1,14 @@
 """What a design does when it is built and then run under another property model. docs/compare.md has the rules."""
 
+from dataclasses import replace
+
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design
 from minimalwhen.design.result import CostBreakdown
 from minimalwhen.fluids import PropertyError
 from minimalwhen.studies.comparison import Rerating
 from minimalwhen.studies.rerating.mending import UnmendableError, mended
-from minimalwhen.studies.rerating.operation import settle
+from minimalwhen.studies.rerating.operation import oversized, settle
 from minimalwhen.studies.rerating.plant import Plant
 from minimalwhen.studies.rerating.pricing import true_costs
 from minimalwhen.studies.rerating.running import running_design
@@ -17,7 +19,8 @@ def rerate(designed: Case, design: Design, paid: CostBreakdown, real: Case, opti
     """Rate a design, which passes the check under `designed` at the costs `paid`, with the fluids of `real`."""
     properties = real.model.properties
     try:
-        as_built = settle(Plant.of(designed, design, real))
+        used = oversized(Plant.of(designed, design, designed))
+        as_built = settle(replace(Plant.of(designed, design, real), used=used))
     except PropertyError as error:
         return Rerating(properties=properties, reason=f"it cannot be rated, as {error}")
     running = running_design(as_built, design.shafts)

@@ -1,16 +1,17 @@
 """Heaters and coolers that must be added for every stream to meet its target."""
 
-import math
 from dataclasses import replace
 from itertools import count
 
-from minimalwhen.case import Case, CostLaw, Stream, Utility
+from minimalwhen.case import Case, Stream
 from minimalwhen.case.display import shown_temperature
 from minimalwhen.design.network import Exchanger, Step
 from minimalwhen.fluids import State, fluid_of, supply_state, target_state
+from minimalwhen.heat.exchanger import area_cost
+from minimalwhen.heat.problem import HeatProblem, Terms
 from minimalwhen.studies.rerating.operation import Operation, settle
 from minimalwhen.studies.rerating.plant import Plant, Stage, goal_before
-from minimalwhen.studies.rerating.sides import Branch, Side, approach, needed_area, run_curve
+from minimalwhen.studies.rerating.sides import Branch, Side, allowed_terms, approach, needed_area, run_curve
 
 TARGET_SLACK = 0.05  # K, as enthalpy: the accuracy of a heat curve
 LOAD_SLACK = 1e-4  # of a stream's change of enthalpy, for one that boils or condenses
@@ -53,12 +54,20 @@ def is_crossed(operation: Operation, unit: str) -> bool:
     return bool(operation.plant.utility_of(unit)) and duty > 0 and approach(*operation.sides(unit), duty) <= 0
 
 
-def utility_capital(case: Case, utility: Utility, area: float) -> float:
+def utility_capital(terms: Terms, area: float, duty: float) -> float:
     """The annual capital of a heater or cooler."""
-    law: CostLaw = getattr(case.costs, ROLES[utility.kind]) or case.costs.exchanger
-    return case.costs.annualization * (
-        law.fixed + law.coefficient * math.pow(area, law.exponent) + law.quadratic * area**2
-    )
+    return float(getattr(area_cost, "py_func", area_cost)(terms, duty if terms.by_duty else area))
+
+
+def pair_duty(operation: Operation, hot: str, cold: str) -> float:
+    return sum(operation.duties[e.name] for e in operation.plant.exchangers.values() if (e.hot, e.cold) == (hot, cold))
+
+
+def spare_duty(operation: Operation, utility: str) -> float:
+    """What is left of a utility's cap."""
+    units = operation.plant.exchangers.values()
+    used = sum(operation.duties[e.name] for e in units if utility in (e.hot, e.cold))
+    return HeatProblem.of(operation.plant.case, ()).cap(utility) - used
 
 
 def _with_trim(operation: Operation, stream: Stream) -> Plant:
@@ -67,7 +76,7 @@ def _with_trim(operation: Operation, stream: Stream) -> Plant:
     stages, case = plant.routes[stream], plant.case
     for place in range(len(stages), -1, -1):
         goal = goal_before(plant, stream, [stage.step for stage in stages[place:]])
-        if goal and (unit := _trim(plant, stream, states[place], goal)):
+        if goal and (unit := _trim(operation, stream, states[place], goal)):
             step = Step(kind="heating" if unit.cold == stream.name else "cooling", units=(unit.name,))
             route = (*stages[:place], Stage(step, (1.0,), goal), *stages[place:])
             return replace(
@@ -80,10 +89,10 @@ def _with_trim(operation: Operation, stream: Stream) -> Plant:
     raise UnmendableError(f"no utility can {verb} {stream.name} from {' to '.join(ends)} and keep emat")
 
 
-def _trim(plant: Plant, stream: Stream, inlet: State, goal: State) -> Exchanger | None:
+def _trim(operation: Operation, stream: Stream, inlet: State, goal: State) -> Exchanger | None:
     duty, sign = abs(goal.h - inlet.h), 1 if goal.h > inlet.h else -1
-    branch = Branch(run_curve(plant.case, stream, inlet, goal, sign, duty), 0.0, 1.0, stream.h)
-    return _cheapest_unit(plant, stream.name, branch, duty, "hot" if sign > 0 else "cold")
+    branch = Branch(run_curve(operation.plant.case, stream, inlet, goal, sign, duty), 0.0, 1.0, stream.name)
+    return _cheapest_unit(operation, stream.name, branch, duty, "hot" if sign > 0 else "cold")
 
 
 def _with_replacement(operation: Operation, old: str) -> Plant:
@@ -92,7 +101,7 @@ def _with_replacement(operation: Operation, old: str) -> Plant:
     assert utility is not None
     stream = getattr(plant.exchangers[old], "cold" if utility.kind == "hot" else "hot")
     branch = next(side for side in operation.sides(old) if isinstance(side, Branch))
-    new = _cheapest_unit(plant, stream, branch, operation.duties[old], utility.kind)
+    new = _cheapest_unit(operation, stream, branch, operation.duties[old], utility.kind)
     if new is None:
         raise UnmendableError(f"no utility can take over the duty of {old} on {stream} and keep emat")
 
@@ -106,16 +115,20 @@ def _with_replacement(operation: Operation, old: str) -> Plant:
     return replace(plant, exchangers=exchangers, routes=routes)
 
 
-def _cheapest_unit(plant: Plant, stream: str, branch: Branch, duty: float, kind: str) -> Exchanger | None:
-    case, offers = plant.case, []
+def _cheapest_unit(operation: Operation, stream: str, branch: Branch, duty: float, kind: str) -> Exchanger | None:
+    """On a utility that the stream may meet, and if possible on one that has the duty to spare."""
+    plant, case, offers = operation.plant, operation.plant.case, []
     for utility in (each for each in case.utilities if each.kind == kind):
         sides: tuple[Side, Side] = (utility, branch) if kind == "hot" else (branch, utility)
-        if approach(*sides, duty) > max(case.emat - APPROACH_SLACK, 0.0):
-            capital = utility_capital(case, utility, needed_area(case, *sides, duty))
-            offers.append((capital + utility.price * duty, utility.name))
+        pair = sides[0].name, sides[1].name
+        terms = allowed_terms(case, *pair)
+        if terms and approach(*sides, duty) > max(terms.approach - APPROACH_SLACK, 0.0):
+            capital = utility_capital(terms, needed_area(case, *sides, duty), duty)
+            spare = min(spare_duty(operation, utility.name), terms.max_duty - pair_duty(operation, *pair))
+            offers.append((duty > spare, capital + utility.price * duty, pair))
     if not offers:
         return None
-    hot, cold = (min(offers)[1], stream) if kind == "hot" else (stream, min(offers)[1])
+    hot, cold = min(offers)[2]
     names = (f"new{number}" for number in count(1))
     name = next(name for name in names if name not in plant.exchangers and name not in plant.machines)
     # The rating fills in the temperatures.

@@ -10,7 +10,16 @@ from scipy.optimize import NoConvergence, broyden1
 from minimalwhen.case import Stream
 from minimalwhen.fluids import Fluid, PropertyError, State, fluid_of, supply_state, target_state
 from minimalwhen.studies.rerating.plant import SIGNS, Plant, Stage, after_duty, pass_machines
-from minimalwhen.studies.rerating.sides import NEGLIGIBLE, Branch, Floats, Side, rated_duty, run_curve
+from minimalwhen.studies.rerating.sides import (
+    NEGLIGIBLE,
+    Branch,
+    Floats,
+    Side,
+    rated_duty,
+    run_curve,
+    terms_of,
+    used_share,
+)
 
 SETTLED = 1e-7  # of each exchanger's design duty
 ACCEPTED = 1e-3  # likewise, where the kinks of a heat curve jump as its ends move
@@ -43,6 +52,16 @@ class Operation:
         return self.states[stream][-1].h - target_state(self.plant.case, stream).h
 
 
+def oversized(plant: Plant) -> dict[str, float]:
+    """For each process exchanger that was built at the least area, the share of it that its design duty needs."""
+    case, units = plant.case, {name: unit for name, unit in plant.exchangers.items() if plant.utility_of(name) is None}
+    small = [name for name, e in units.items() if e.area <= terms_of(case, e.hot, e.cold).least_size * (1 + NEGLIGIBLE)]
+    if not small:
+        return {}
+    designed = _operate(plant, {name: unit.duty for name, unit in units.items()})
+    return {name: used_share(case, *designed.sides(name), units[name].duty, units[name].area) for name in small}
+
+
 def settle(plant: Plant) -> Operation:
     """Raises PropertyError where a stream leaves its model's range, or the duties do not settle."""
     names = [name for name in plant.exchangers if plant.utility_of(name) is None]
@@ -53,7 +72,7 @@ def settle(plant: Plant) -> Operation:
 
     def correction(shares: Floats) -> Floats:
         trial = operate(shares)
-        rated = np.array([rated_duty(plant.case, *trial.sides(name), plant.exchangers[name].area) for name in names])
+        rated = np.array([rated_duty(plant.case, *trial.sides(name), plant.working_area(name)) for name in names])
         return np.asarray(rated / designed - shares)
 
     if not names:
@@ -109,7 +128,7 @@ def _pass_exchangers(operation: Operation, stream: Stream, run: list[Stage]) -> 
         states.append(_outlet(operation, fluid_of(case, stream), stage, states[-1]))
     reach = max(start + operation.duties[unit] / share for unit, (start, share) in places.items())
     curve = run_curve(case, stream, inlet, states[-1], sign, reach)
-    operation.branches |= {(unit, kind): Branch(curve, *place, stream.h) for unit, place in places.items()}
+    operation.branches |= {(unit, kind): Branch(curve, *place, stream.name) for unit, place in places.items()}
 
 
 def _outlet(operation: Operation, fluid: Fluid, stage: Stage, inlet: State) -> State:

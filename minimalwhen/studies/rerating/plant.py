@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from minimalwhen.case import Case, Stream, Utility
@@ -32,6 +32,7 @@ class Plant:
     exchangers: dict[str, Exchanger]
     machines: dict[str, Machine]
     routes: dict[Stream, tuple[Stage, ...]]
+    used: dict[str, float] = field(default_factory=dict)  # the share of its area that an oversized exchanger works with
 
     @classmethod
     def of(cls, designed: Case, design: Design, case: Case) -> "Plant":
@@ -39,6 +40,9 @@ class Plant:
         steps = {route.stream: route.steps for route in design.routes}
         plant.routes.update({stream: _stages(plant, designed, stream, steps[stream.name]) for stream in case.streams})
         return plant
+
+    def working_area(self, unit: str) -> float:
+        return self.exchangers[unit].area * self.used.get(unit, 1.0)
 
     def utility_of(self, unit: str) -> Utility | None:
         exchanger = self.exchangers[unit]

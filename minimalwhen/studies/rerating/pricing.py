@@ -8,6 +8,7 @@ from minimalwhen.fluids import mean_heat_capacity
 from minimalwhen.studies.comparison import Change
 from minimalwhen.studies.rerating.mending import ROLES, utility_capital
 from minimalwhen.studies.rerating.operation import Operation
+from minimalwhen.studies.rerating.sides import terms_of
 from minimalwhen.studies.rerating.violations import outgrows
 from minimalwhen.work.laws import Laws
 from minimalwhen.work.task import PressureTask
@@ -33,18 +34,20 @@ def true_costs(
 
 
 def _heat_changes(operation: Operation, built: Design, running: Design) -> Iterator[Change]:
-    case, areas = operation.plant.case, {exchanger.name: exchanger.area for exchanger in built.exchangers}
+    case, before = operation.plant.case, {exchanger.name: exchanger for exchanger in built.exchangers}
     for unit in running.exchangers:
         if (utility := operation.plant.utility_of(unit.name)) is None:
             continue
-        role, capital = ROLES[utility.kind], utility_capital(case, utility, unit.area)
-        if unit.name not in areas:
+        terms = terms_of(case, unit.hot, unit.cold)
+        role, size, symbol = ("furnace", "duty", "kW") if terms.by_duty else (ROLES[utility.kind], "area", "m2")
+        capital, needed = utility_capital(terms, unit.area, unit.duty), getattr(unit, size)
+        if (old := before.get(unit.name)) is None:
             stream = unit.cold if utility.kind == "hot" else unit.hot
-            text = f"add a {role} of {unit.area:,.2f} m2 to {stream}, on {utility.name}"
+            text = f"add a {role} of {needed:,.2f} {symbol} to {stream}, on {utility.name}"
             yield Change(unit=unit.name, description=text, capital=capital)
-        elif outgrows(area := areas[unit.name], unit.area):
-            text = f"enlarge the {role} from {area:,.2f} to {unit.area:,.2f} m2"
-            yield Change(unit=unit.name, description=text, capital=capital - utility_capital(case, utility, area))
+        elif outgrows(getattr(old, size), needed):
+            text = f"enlarge the {role} from {getattr(old, size):,.2f} to {needed:,.2f} {symbol}"
+            yield Change(unit=unit.name, description=text, capital=capital - utility_capital(terms, old.area, old.duty))
 
 
 def _machine_changes(operation: Operation, built: Design, running: Design) -> Iterator[Change]:

@@ -12,9 +12,12 @@ from scipy.optimize import brentq
 
 from minimalwhen.case import Case, Stream, Utility
 from minimalwhen.fluids import State, fluid_of, heat_curve
+from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.fluids.level import LevelFluid
 from minimalwhen.fluids.streams import follows_true_curve
 from minimalwhen.heat.exchanger import LOG, MEANS, mean_difference
+from minimalwhen.heat.problem import HeatProblem, Terms, utility_side
+from minimalwhen.heat.task import HeatTask
 
 Floats = NDArray[np.float64]
 
@@ -47,7 +50,7 @@ class Branch:
     curve: RunCurve
     start: float
     fraction: float
-    h: float
+    name: str  # of the stream
 
     def profile(self, duty: float) -> tuple[Floats, Floats]:
         """The kinks between inlet (0) and outlet (1), and the temperatures there."""
@@ -58,6 +61,24 @@ class Branch:
 
 
 Side = Branch | Utility
+
+
+@lru_cache(maxsize=1024)
+def allowed_terms(case: Case, hot: str, cold: str) -> Terms | None:
+    """The coefficient, approach and cost law between two streams or utilities. None if the match is forbidden."""
+    sides = {utility.name: utility_side(utility) for utility in case.utilities}
+    films, unused = {stream.name: stream.h for stream in case.streams}, HeatCurve((0.0, 1.0), (1.0, 1.0))
+    one, other = (
+        sides.get(name) or HeatTask(name, side, unused, films[name]) for name, side in ((hot, True), (cold, False))
+    )
+    return HeatProblem.of(case, ()).terms(one, other)
+
+
+def terms_of(case: Case, hot: str, cold: str) -> Terms:
+    """Those of an exchanger that is built, and so allowed."""
+    terms = allowed_terms(case, hot, cold)
+    assert terms is not None
+    return terms
 
 
 @lru_cache(maxsize=256)
@@ -89,9 +110,15 @@ def approach(hot: Side, cold: Side, duty: float) -> float:
 
 
 def needed_area(case: Case, hot: Side, cold: Side, duty: float) -> float:
-    """Infinite where the temperatures meet or cross."""
+    """The area to build: the least area at least, and none for a furnace. Infinite where temperatures meet or cross."""
     flux = _flux(case, hot, cold, duty)
-    return duty / flux if flux > 0 else math.inf
+    return terms_of(case, hot.name, cold.name).built_area(duty / flux) if flux > 0 else math.inf
+
+
+def used_share(case: Case, hot: Side, cold: Side, duty: float, area: float) -> float:
+    """The share of an area that a duty needs."""
+    flux = _flux(case, hot, cold, duty)
+    return min(duty / flux / area, 1.0) if flux > 0 else 1.0
 
 
 def rated_duty(case: Case, hot: Side, cold: Side, area: float) -> float:
@@ -115,7 +142,8 @@ def _flux(case: Case, hot: Side, cold: Side, duty: float) -> float:
     curved = any(isinstance(side, Branch) and side.curve.curved for side in (hot, cold))
     mean = LOG if curved else MEANS[case.model.lmtd]
     means = [mean_difference(first, second, mean) for first, second in pairwise(gaps.tolist())]
-    return 1 / ((1 / hot.h + 1 / cold.h) * float(np.sum(np.diff(places) / means)))
+    resistance = terms_of(case, hot.name, cold.name).resistance
+    return 1 / (resistance * float(np.sum(np.diff(places) / means))) if resistance else math.inf
 
 
 def _differences(hot: Side, cold: Side, duty: float) -> tuple[Floats, Floats]:

@@ -8,19 +8,20 @@ from minimalwhen.design.check import check
 from minimalwhen.design.network import Design, Shaft
 from minimalwhen.fluids import target_state
 from minimalwhen.studies.comparison import Shortfall
-from minimalwhen.studies.rerating.mending import APPROACH_SLACK, ROLES, misses_target, slack
+from minimalwhen.studies.rerating.mending import APPROACH_SLACK, ROLES, misses_target, pair_duty, slack, spare_duty
 from minimalwhen.studies.rerating.operation import Operation
 from minimalwhen.studies.rerating.running import SIZE_SLACK
-from minimalwhen.studies.rerating.sides import approach
+from minimalwhen.studies.rerating.sides import approach, terms_of
 
 
 def broken_limits(operation: Operation, running: Design) -> Iterator[Shortfall]:
-    """Targets, approaches, and the limits and phase rules of machines."""
+    """Targets, approaches, limits on duties, and the limits and phase rules of machines."""
     for stream in operation.plant.routes:
         if misses_target(operation, stream):
             yield _missed_target(operation, stream)
     for unit in operation.plant.exchangers:
         yield from _approach(operation, unit)
+    yield from _duty_limits(operation)
     yield from _machine_limits(operation.plant.case, running)
 
 
@@ -36,7 +37,10 @@ def misfits(operation: Operation, built: Design, running: Design) -> Iterator[Sh
         if backwards > slack(plant.case, streams.get(unit.hot) or streams[unit.cold]):
             text = f"this {role} would have to run backwards by {_shown(backwards)} kW, so it is shut off"
             yield _shortfall(unit.name, "duty", backwards, text)
-        yield from _too_small(unit.name, role, "area", unit.area, areas.get(unit.name, 0.0))
+        if terms_of(plant.case, unit.hot, unit.cold).by_duty:
+            yield from _too_small(unit.name, "furnace", "power", unit.duty, operation.duties[unit.name])
+        else:
+            yield from _too_small(unit.name, role, "area", unit.area, areas.get(unit.name, 0.0))
     for before, after in zip(built.machines, running.machines, strict=True):
         yield from _too_small(before.name, before.kind, "power", before.power, after.power)
     for shaft, needed in zip(built.shafts, running.shafts, strict=True):
@@ -55,17 +59,36 @@ def _missed_target(operation: Operation, stream: Stream) -> Shortfall:
 
 
 def _approach(operation: Operation, unit: str) -> Iterator[Shortfall]:
-    emat, duty = operation.plant.case.emat, operation.duties[unit]
+    case, built, duty = operation.plant.case, operation.plant.exchangers[unit], operation.duties[unit]
+    emat = terms_of(case, built.hot, built.cold).approach
+    limit = "emat" if abs(emat - case.emat) < APPROACH_SLACK else f"the pair's {emat:g} K"
     if duty <= 0 and operation.plant.utility_of(unit):
         return
     least = approach(*operation.sides(unit), duty)
     if least < emat - APPROACH_SLACK or least <= 0:
-        text = f"its approach is {least:z.2f} K, {emat - least:.2f} K short of emat"
+        text = f"its approach is {least:z.2f} K, {emat - least:.2f} K short of {limit}"
         if duty <= 0:
             text += ": heat would flow backwards, so it is bypassed"
         elif least <= 0:
             text += ": no area is enough"
         yield _shortfall(unit, "approach", emat - least, text)
+
+
+def _duty_limits(operation: Operation) -> Iterator[Shortfall]:
+    case = operation.plant.case
+    for hot, cold in dict.fromkeys((e.hot, e.cold) for e in operation.plant.exchangers.values()):
+        terms, duty = terms_of(case, hot, cold), pair_duty(operation, hot, cold)
+        if outgrows(duty, terms.min_duty):
+            text = f"the pair exchanges {_shown(duty)} kW, less than its least of {_shown(terms.min_duty)}"
+            yield _shortfall(f"{hot} > {cold}", "min_duty", terms.min_duty - duty, text)
+        if outgrows(terms.max_duty, duty):
+            text = f"the pair exchanges {_shown(duty)} kW, more than its greatest of {_shown(terms.max_duty)}"
+            yield _shortfall(f"{hot} > {cold}", "max_duty", duty - terms.max_duty, text)
+    for utility in case.utilities:
+        over = -spare_duty(operation, utility.name)
+        if utility.max_duty is not None and outgrows(utility.max_duty, utility.max_duty + over):
+            text = f"its duty is {_shown(over)} kW above its cap of {_shown(utility.max_duty)}"
+            yield _shortfall(utility.name, "max_duty", over, text)
 
 
 def _machine_limits(case: Case, running: Design) -> Iterator[Shortfall]:

@@ -63,8 +63,13 @@ def _structure(design: Design) -> str:
     kinds = {machine.name: machine.kind for machine in design.machines}
     paths = []
     for route in design.routes:
-        tasks = (kinds[step.units[0]] if step.kind == "pressure" else step.kind for step in route.steps)
-        paths.append(f"{route.stream}: {', '.join(_VERBS[task] for task, _ in itertools.groupby(tasks))}")
+        verbs: list[str] = []
+        for kind, steps in itertools.groupby(route.steps, key=lambda step: step.kind):
+            if kind == "pressure":  # each stage counts, and unlike machines in parallel are named in a fixed order
+                verbs += [" + ".join(sorted({_VERBS[kinds[unit]] for unit in step.units})) for step in steps]
+            else:
+                verbs.append(_VERBS[kind])
+        paths.append(f"{route.stream}: {', '.join(verbs)}")
     return "; ".join(paths)
 
 
