@@ -12,11 +12,12 @@ from collections import namedtuple
 import numpy as np
 
 # Streams and utilities alike. A utility has a price and no fcp.
-Node = namedtuple("Node", "hot t_in t_out h fcp price")
+Node = namedtuple("Node", "name hot t_in t_out h fcp price")
 Machine = namedtuple("Machine", "kind power fcp")
 
 APPROACH_SLACK = 1e-9  # K
 BALANCE_SLACK = 1e-9  # of the largest load
+COMPULSORY_DUTY = 1.0  # kW
 GRID = {1: 401, 2: 41}  # points per free load
 STARTS = 3  # the best local minima of the grid are refined
 
@@ -69,7 +70,9 @@ def within(t, limits):
 
 
 def thermal_task(stream, t_in, t_out):
-    return Node(t_in > t_out, t_in, t_out, stream.h, stream.fcp, None) if abs(t_in - t_out) > 1e-9 else None
+    return (
+        Node(stream.name, t_in > t_out, t_in, t_out, stream.h, stream.fcp, None) if abs(t_in - t_out) > 1e-9 else None
+    )
 
 
 # Work
@@ -132,22 +135,68 @@ def turboexpander_cost(case, machines, left):
     return best
 
 
+# Restrictions
+
+
+def rule(case, hot, cold, key, default=None):
+    """One key of the case's entry for a pair of nodes."""
+    entry = next((m for m in case.matches or () if (m.hot, m.cold) == (hot.name, cold.name)), None)
+    return default if getattr(entry, key, None) is None else getattr(entry, key)
+
+
+def named(listed, node):
+    return next((each for each in listed if each.name == node.name), None)
+
+
+def may_split(case, node):
+    return case.model.splits and named(case.streams, node).splits is not False
+
+
+def duty_margins(case, nodes, tree, duties):
+    """A forest has one exchanger for a pair at most, and all those of a utility in one tree."""
+    for duty, (i, j) in zip(duties, tree, strict=True):
+        pair = case, nodes[i], nodes[j]
+        if least := rule(*pair, "min_duty", COMPULSORY_DUTY if rule(*pair, "compulsory") else None):
+            yield duty - least
+        if (most := rule(*pair, "max_duty")) is not None:
+            yield most - duty
+    for node in {node for match in tree for node in match if not nodes[node].fcp}:
+        if (cap := named(case.utilities, nodes[node]).max_duty) is not None:
+            yield cap - sum(duty for duty, match in zip(duties, tree, strict=True) if node in match)
+
+
+def exchanger_cost(case, hot, cold, duty, mean):
+    pair = case, hot, cold
+    factor = rule(*pair, "cost_factor", 1.0)
+    if not hot.fcp and (furnace := named(case.utilities, hot).furnace):
+        return factor * law_cost(case, furnace, duty)
+    usual = case.costs.heater if not hot.fcp else case.costs.cooler if not cold.fcp else None
+    area = duty / rule(*pair, "u", 1 / (1 / hot.h + 1 / cold.h)) / mean
+    built = np.maximum(area, rule(*pair, "min_area", case.model.min_area or 0.0))
+    return factor * law_cost(case, rule(*pair, "cost", usual or case.costs.exchanger), built)
+
+
 # Heat
 
 
 def best_heat_cost(case, streams):
-    nodes = [*streams, *(Node(u.kind == "hot", u.t_supply, u.t_target, u.h, None, u.price) for u in case.utilities)]
+    nodes = [
+        *streams,
+        *(Node(u.name, u.kind == "hot", u.t_supply, u.t_target, u.h, None, u.price) for u in case.utilities),
+    ]
     matches = [
         (i, j)
         for i, hot in enumerate(nodes)
         for j, cold in enumerate(nodes)
-        if hot.hot and not cold.hot and (hot.fcp or cold.fcp)
+        if hot.hot and not cold.hot and (hot.fcp or cold.fcp) and not rule(case, hot, cold, "forbidden")
     ]
+    required = {(m.hot, m.cold) for m in case.matches or () if m.compulsory or m.min_duty}
     cost_of = functools.cache(lambda tree: tree_cost(case, nodes, tree))
     best = math.inf
     for trees in forests(matches, []):
         served = {node for tree in trees for match in tree for node in match}
-        if served.issuperset(range(len(streams))):
+        built = {(nodes[i].name, nodes[j].name) for tree in trees for i, j in tree}
+        if served.issuperset(range(len(streams))) and built >= required:
             best = min(best, sum(cost_of(tuple(sorted(tree))) for tree in trees))
     return best
 
@@ -186,7 +235,8 @@ def tree_cost(case, nodes, tree):
         return math.inf  # some exchanger can have no duty, and the forest without it is listed too
 
     best = math.inf
-    for order in itertools.product(*(list(sequences(own[s], with_utility, case.model.splits)) for s in streams)):
+    orders = [list(sequences(own[s], with_utility, may_split(case, nodes[s]))) for s in streams]
+    for order in itertools.product(*orders):
         sizing = functools.partial(size_network, case, nodes, tree, dict(zip(streams, order, strict=True)))
         best = min(best, scan(sizing, base, directions))
     return best
@@ -237,18 +287,18 @@ def size_network(case, nodes, tree, order, duties, costed=True):
             ends.update({(stream, k): (t, t_next) for k in group})
             t = t_next
 
-    cost, margins = 0.0, list(duties)
+    cost, margins = 0.0, [*duties, *duty_margins(case, nodes, tree, duties)]
     for k, (i, j) in enumerate(tree):
         hot, cold = nodes[i], nodes[j]
         hot_in, hot_out = ends.get((i, k), (hot.t_in, hot.t_out))
         cold_in, cold_out = ends.get((j, k), (cold.t_in, cold.t_out))
         one, other = hot_in - cold_out, hot_out - cold_in
-        margins += [one - case.emat, other - case.emat]
+        approach = rule(case, hot, cold, "emat", case.emat)
+        margins += [one - approach, other - approach]
         if costed:
             duty = np.maximum(duties[k], 0)
             mean = mean_difference(case.model.lmtd, np.maximum(one, 1e-12), np.maximum(other, 1e-12))
-            law = case.costs.heater if not hot.fcp else case.costs.cooler if not cold.fcp else None
-            cost += law_cost(case, law or case.costs.exchanger, duty * (1 / hot.h + 1 / cold.h) / mean)
+            cost += exchanger_cost(case, hot, cold, duty, mean)
             cost += duty * (hot.price or cold.price or 0.0)
     margins = np.array(margins)
     return np.where(margins.min(axis=0) >= -APPROACH_SLACK, cost, np.inf) if costed else margins
