@@ -7,12 +7,13 @@ from brute_force import best_cost
 from random_cases import small_case
 
 import minimalwhen as mw
+from minimalwhen.case.matches import Match
 
 KINDS = ("forbidden", "compulsory", "min_duty", "max_duty", "emat", "u", "cost", "cost_factor", "min_area")
 
 
-def restricted_case(seed):
-    """A small case with one to three restrictions, on the scale of its loads so that they tend to bind."""
+def restricted_keys(seed):
+    """The keys of a small case with one to three restrictions, on the scale of its loads so that they tend to bind."""
     draw, data = random.Random(f"restricted {seed}"), small_case(seed).model_dump(mode="json", exclude_none=True)
     streams, utilities = data["streams"], data["utilities"]
     loads = {s["name"]: s["fcp"] * (s["t_supply"] - s["t_target"]) for s in streams}
@@ -42,7 +43,21 @@ def restricted_case(seed):
         for (one, other), keys in matches.items()
         if one not in furnaces or not keys.keys() & {"u", "cost", "min_area"}
     ]
-    return mw.Case(**data)
+    return data
+
+
+def unjudged_case(seed, data):
+    """The case that the schema refuses as contradictory, for the brute force to confirm that it has no design."""
+    case = small_case(seed)
+    return case.model_copy(
+        update={
+            "matches": [Match(**keys) for keys in data["matches"]],
+            "utilities": [
+                utility.model_copy(update={"max_duty": keys.get("max_duty")})
+                for utility, keys in zip(case.utilities, data["utilities"], strict=True)
+            ],
+        }
+    )
 
 
 def _rule(draw, kind, load):
@@ -62,7 +77,12 @@ def _rule(draw, kind, load):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_agrees_with_a_brute_force(seed):
-    case = restricted_case(seed)
+    data = restricted_keys(seed)
+    try:
+        case = mw.Case(**data)
+    except mw.CaseError:
+        assert best_cost(unjudged_case(seed, data)) is None
+        return
     result, expected = mw.solve(case, threads=1), best_cost(case)
     if expected is None:
         assert result.status == "infeasible"
