@@ -58,7 +58,8 @@ def test_uneven_splits_beat_the_published_four_stream_network():
     result = general(case, 3000)
     assert 0 < result.lower_bound < result.tac <= 80_498
     assert any(e.hot_fraction or e.cold_fraction for e in result.design.exchangers)
-    in_series = general(case.with_values({"model.splits": False}), 600)
+    in_series = general(case.with_values({f"streams.s{i}.splits": False for i in range(4)}), 600)
+    assert in_series.tac > result.tac
     assert all(len(step.units) == 1 for route in in_series.design.routes for step in route.steps)
 
 

@@ -41,6 +41,8 @@ def realise(plant: Plant, sheet: Flowsheet) -> Found | None:
 
 def _agree(problem: Problem) -> list[Operation]:
     plant, settings = problem.plant, problem.model.settings
+    for _ in range(2):  # fresh curvature gets the last digits
+        problem.optimise(FINE)
     for number in range(_ROUNDS):
         settings["margin"] = plant.margin * 6 ** max(number - _ROUNDS // 2, 0)  # a polyline changes in small jumps
         tabled = problem.optimise(FINE, pull=float(number < _OPTIMISED_ROUNDS))

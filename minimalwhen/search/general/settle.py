@@ -16,6 +16,7 @@ from minimalwhen.work.task import PressureTask
 
 ROUGH, FINE = 1e-6, 1e-11  # tolerances of the inner level, on the scaled cost
 _IDLE = 1e-6  # a machine or turboexpander with less than this share of its stream's load
+_LEVEL = 1e-4  # a stage that changes log(pressure) by less, where the stream has another
 _NOWHERE = State(1.0, 1.0, 0.0, 0.0)  # the work network's cost does not depend on the states
 
 
@@ -72,7 +73,7 @@ def _drop_idle_machines(problem: Problem) -> bool:
         logs = [plant.streams["log_supply"][:, stream].tolist(), *(sheet.pressures[s.number] for s in stages[:-1])]
         logs.append(plant.streams["log_target"][:, stream].tolist())
         for stage, before, after in zip(stages, logs, logs[1:], strict=False):
-            if len(stages) > 1 and max(abs(a - b) for a, b in zip(before, after, strict=True)) < _IDLE:
+            if len(stages) > 1 and max(abs(a - b) for a, b in zip(before, after, strict=True)) < _LEVEL:
                 sheet.unlink(stage)
                 sheet.set_route(stream, (s for s in sheet.routes[stream] if getattr(s, "number", 0) != stage.number))
                 return True
