@@ -66,19 +66,38 @@ class Route(Record):
     steps: tuple[Step, ...]
 
 
-class Period(Record):
+class SystemState(Record):
+    """Every flow and machine of a utility system by name, zeros included. Powers are never negative."""
+
+    name: str
+    flows: dict[str, float]
+    powers: dict[str, float]
+
+
+class _Sparse(Record):
+    """A record whose JSON leaves out `periods` and `systems` where they are empty."""
+
+    @model_serializer(mode="wrap")
+    def _without_empty(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        data: dict[str, Any] = handler(self)
+        return {key: value for key, value in data.items() if value or key not in ("periods", "systems")}
+
+
+class Period(_Sparse):
     """The units at work in one operating period, each `area` being the area needed then. The others are bypassed."""
 
     name: str
     exchangers: tuple[Exchanger, ...] = ()
     machines: tuple[Machine, ...] = ()
     shafts: tuple[Shaft, ...] = ()
+    systems: tuple[SystemState, ...] = ()
 
 
-class Design(Record):
+class Design(_Sparse):
     """The units of a network, and the order in which each stream meets them.
 
     With periods, each unit has the figures of its most demanding period, and its `area` is the area built.
+    Each flow and power of a system then has its largest value.
     """
 
     exchangers: tuple[Exchanger, ...] = ()
@@ -86,10 +105,4 @@ class Design(Record):
     shafts: tuple[Shaft, ...] = ()
     routes: tuple[Route, ...] = ()
     periods: tuple[Period, ...] = ()
-
-    @model_serializer(mode="wrap")
-    def _without_empty_periods(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        data: dict[str, Any] = handler(self)
-        if not self.periods:
-            data.pop("periods", None)
-        return data
+    systems: tuple[SystemState, ...] = ()

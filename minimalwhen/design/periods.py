@@ -41,4 +41,10 @@ def _at_work(case: Case, design: Design, period: Period) -> Design:
         if route.stream in present:
             steps = (Step(kind=s.kind, units=tuple(u for u in s.units if u in working)) for s in route.steps)
             routes.append(Route(stream=route.stream, steps=tuple(step for step in steps if step.units)))
-    return Design(exchangers=period.exchangers, machines=period.machines, shafts=period.shafts, routes=tuple(routes))
+    return Design(
+        exchangers=period.exchangers,
+        machines=period.machines,
+        shafts=period.shafts,
+        routes=tuple(routes),
+        systems=period.systems,
+    )
