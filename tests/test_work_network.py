@@ -114,7 +114,7 @@ def layout(found):
 def test_without_exchange_every_machine_is_on_the_grid():
     case = case_of("none", LINEAR | {"valve": {"fixed": 8, "coefficient": 1000}})
     found = best_work_network(case, tasks_of(100, 0, -40))
-    assert layout(found) == [("C1", 100, None), ("V1", 0, None), ("X1", 40, None)]
+    assert layout(found) == [("K1", 100, None), ("V1", 0, None), ("X1", 40, None)]
     assert (found.capital, found.operating) == ((1100 + 8 + 320) / 2, 5000 - 1200)
     assert found.lower_bound == found.cost
 
@@ -128,7 +128,7 @@ def test_no_tasks_cost_nothing_and_a_valve_can_be_priced_by_fcp(mode):
 
 def test_a_task_is_split_between_turboexpanders_and_the_grid():
     found = best_work_network(case_of("turboexpanders"), tasks_of(100, -40, -35))
-    assert layout(found) == [("C1", 40, "S1"), ("C2", 35, "S2"), ("C3", 25, None), ("X1", 40, "S1"), ("X2", 35, "S2")]
+    assert layout(found) == [("K1", 40, "S1"), ("K2", 35, "S2"), ("K3", 25, None), ("X1", 40, "S1"), ("X2", 35, "S2")]
     assert [machine.fraction for machine in found.task_machines[0]] == [0.4, 0.35, 0.25]
     assert (found.capital, found.operating) == ((2 * (80 + 60) + 75 * (8 + 4) + 100 + 250) / 2, 25 * 50)
 
@@ -143,8 +143,8 @@ def test_a_machine_stays_off_the_shaft_unless_it_gains():
     assert best_work_network(case_of("single-shaft"), tasks_of(123.456)).shafts == ()
     case = case_of("single-shaft", LINEAR | {"shaft_compressor": {"coefficient": 9, "quadratic": 0.1}})
     assert layout(best_work_network(case, tasks_of(20, 900, -20))) == [
-        ("C1", 20, "S1"),
-        ("C2", 900, None),
+        ("K1", 20, "S1"),
+        ("K2", 900, None),
         ("X1", 20, "S1"),
     ]
 

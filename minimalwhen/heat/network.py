@@ -47,7 +47,8 @@ class HeatNetwork:
 
 
 def exchanger_letter(is_heater: bool, is_cooler: bool) -> str:
-    return "H" if is_heater else "K" if is_cooler else "E"
+    """Not H and C, which are the usual names of streams."""
+    return "HT" if is_heater else "CL" if is_cooler else "E"
 
 
 def build_units(problem: HeatProblem, network: HeatNetwork) -> tuple[tuple[Exchanger, ...], dict[str, list[Step]]]:
@@ -60,7 +61,11 @@ def build_units(problem: HeatProblem, network: HeatNetwork) -> tuple[tuple[Excha
     def prefix(match: Match) -> str:
         return exchanger_letter(match.hot.name in problem.prices, match.cold.name in problem.prices)
 
-    for match in sorted(network.matches, key=lambda m: (prefix(m), rank[m.hot.name], m.hot.start, rank[m.cold.name])):
+    def order(match: Match) -> tuple[int, int, float, int]:
+        kind = ("E", "HT", "CL").index(prefix(match))
+        return kind, rank[match.hot.name], match.hot.start, rank[match.cold.name]
+
+    for match in sorted(network.matches, key=order):
         counts[prefix(match)] += 1
         name = f"{prefix(match)}{counts[prefix(match)]}"
         exchangers.append(_exchanger(problem, name, match))

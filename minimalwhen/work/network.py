@@ -14,7 +14,7 @@ from minimalwhen.work.plan import Plan
 from minimalwhen.work.solver import GAP, cost_scale, solve_assignment
 from minimalwhen.work.task import PressureTask
 
-LETTERS = {"compressor": "C", "expander": "X", "valve": "V"}
+LETTERS = {"compressor": "K", "expander": "X", "valve": "V"}
 
 
 @dataclass(frozen=True)

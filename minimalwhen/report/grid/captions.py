@@ -7,19 +7,21 @@ from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display, figure, printable
 
 ROOM_IN_SYMBOL = 17.0
+ROOM_IN_UTILITY_SYMBOL = 21.0  # holds HT10 and CL10
 DEGREES = {"degC": "°C", "degF": "°F", "degR": "°R"}
 
 
-def inscription(unit: Exchanger | Machine) -> str:
+def inscription(unit: Exchanger | Machine, case: Case) -> str:
     """The unit's name if its symbol can hold it. If not, the name heads the caption."""
     name = printable(unit.name)
-    is_valve = isinstance(unit, Machine) and unit.kind == "valve"
-    return name if not is_valve and width(name, SYMBOL_SIZE) <= ROOM_IN_SYMBOL else ""
+    kind = unit.kind if isinstance(unit, Machine) else exchanger_kind(case, unit)
+    room = ROOM_IN_UTILITY_SYMBOL if kind in ("heater", "furnace", "cooler") else ROOM_IN_SYMBOL
+    return name if kind != "valve" and width(name, SYMBOL_SIZE) <= room else ""
 
 
 def exchanger_caption(exchanger: Exchanger, case: Case) -> tuple[str, ...]:
     size = "furnace" if exchanger_kind(case, exchanger) == "furnace" else f"{figure(exchanger.area)} m²"
-    lines = [*_heading(exchanger), f"{figure(exchanger.duty)} kW", size]
+    lines = [*_heading(exchanger, case), f"{figure(exchanger.duty)} kW", size]
     sides = {
         exchanger.hot: (exchanger.t_hot_in, exchanger.t_hot_out),
         exchanger.cold: (exchanger.t_cold_in, exchanger.t_cold_out),
@@ -32,11 +34,12 @@ def exchanger_caption(exchanger: Exchanger, case: Case) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def machine_caption(machine: Machine, display: Display) -> tuple[str, ...]:
+def machine_caption(machine: Machine, case: Case) -> tuple[str, ...]:
     """The pressures are named, since an arrow would point against a cold stream's flow."""
+    display = Display(case)
     power = [] if machine.kind == "valve" else [f"{figure(machine.power)} kW"]
     pressures = f"{display.pressure(machine.p_in)} to {display.pressure(machine.p_out)} {display.p_unit}"
-    return *_heading(machine), *power, pressures
+    return *_heading(machine, case), *power, pressures
 
 
 def shaft_caption(shaft: Shaft) -> tuple[str, ...]:
@@ -60,5 +63,5 @@ def key(display: Display, has_splits: bool, has_drives: bool) -> list[str]:
     return sentences
 
 
-def _heading(unit: Exchanger | Machine) -> list[str]:
-    return [] if inscription(unit) else wrapped(unit.name)
+def _heading(unit: Exchanger | Machine, case: Case) -> list[str]:
+    return [] if inscription(unit, case) else wrapped(unit.name)

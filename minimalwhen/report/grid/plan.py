@@ -91,7 +91,7 @@ class Plan:
 
     def _unit(self, track: Track, leg: Leg, unit: Exchanger | Machine) -> Piece:
         """Matches and machines get their captions later, on the side that their lines leave free."""
-        icon = Icon(track, Tier.LINE, "match", "plain", leg.heading, captions.inscription(unit))
+        icon = Icon(track, Tier.LINE, "match", "plain", leg.heading, captions.inscription(unit, self.case))
         if isinstance(unit, Machine):
             piece = Piece([icon._replace(shape=unit.kind)])
         elif self._is_match(unit):
@@ -126,7 +126,7 @@ class Plan:
                 carried[machine.shaft].append(machine)
                 continue
             ((track, piece),) = self._pins[machine.name]
-            piece.marks.append(Note(track, Tier.BELOW, captions.machine_caption(machine, self.display)))
+            piece.marks.append(Note(track, Tier.BELOW, captions.machine_caption(machine, self.case)))
             if machine.kind != "valve":
                 letter = "M" if machine.kind == "compressor" else "G"
                 piece.marks.append(Icon(track, Tier.ABOVE, "drive", "shaft", text=letter))
@@ -146,7 +146,7 @@ class Plan:
         channel = self._channel(median_low(pin.track.leg for pin in pins))
         for machine, (track, piece) in zip(machines, pins, strict=True):
             tier = Tier.ABOVE if track < channel else Tier.BELOW
-            piece.marks.append(Note(track, tier, captions.machine_caption(machine, self.display)))
+            piece.marks.append(Note(track, tier, captions.machine_caption(machine, self.case)))
             piece.marks.append(Icon(channel, Tier.LINE, "joint", "shaft"))
             piece.risers.append(Riser(track, channel, "shaft"))
         tag = Piece([Note(channel, Tier.BELOW, captions.shaft_caption(shaft), "shaft")])

@@ -11,9 +11,9 @@ Shape = Literal[
 
 RADIUS: dict[Shape, float] = {
     "match": 10,
-    "heater": 10,
+    "heater": 12,
     "furnace": 12,
-    "cooler": 10,
+    "cooler": 12,
     "compressor": 11,
     "expander": 11,
     "valve": 8,
