@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from minimalwhen.case.costs import CostLaw
 from minimalwhen.case.errors import suggestion
+from minimalwhen.case.free import FreeSide, free_sides
 from minimalwhen.case.matches import Match
 from minimalwhen.case.periods import period_cases
 from minimalwhen.case.streams import Stream, Utility
@@ -14,7 +15,7 @@ from minimalwhen.case.streams import Stream, Utility
 if TYPE_CHECKING:
     from minimalwhen.case.schema import Case
 
-Side = Stream | Utility
+Side = Stream | Utility | FreeSide
 
 _ROUNDING = 1e-9  # relative; a least duty may be the whole of a load that was converted from other units
 
@@ -58,7 +59,7 @@ def _role(side: Side) -> str | None:
 
 
 def _side_faults(match: Match, hot: Side, cold: Side) -> Iterator[str]:
-    if isinstance(hot, Utility) and isinstance(cold, Utility):
+    if isinstance(hot, Utility) and isinstance(cold, Utility) and not (hot.series or cold.series):
         yield "both are utilities, which never exchange heat with each other"
     elif _role(hot) == "cold" and _role(cold) == "hot":
         yield f"{hot.name} is cold and {cold.name} is hot; swap them"
@@ -73,6 +74,7 @@ def _side_faults(match: Match, hot: Side, cold: Side) -> Iterator[str]:
 def _in_one_period(case: "Case") -> Iterator[str]:
     sides: dict[str, Side] = {stream.name: stream for stream in case.streams}
     sides |= {utility.name: utility for utility in case.utilities}
+    sides |= {side.name: side for side in free_sides(case.systems, case.steam_cycles)}
     own: dict[str, list[Match]] = defaultdict(list)
     for match in case.matches or ():
         own[match.hot].append(match)
@@ -83,13 +85,15 @@ def _in_one_period(case: "Case") -> Iterator[str]:
     roles = {name: _role(side) for name, side in sides.items()}
     for name, side in sides.items():
         yield from _overdrawn(side, most[name], [match for match in own[name] if match.least_duty])
-        if isinstance(side, Stream) and roles[name]:
+        if isinstance(side, Stream) and roles[name] and not side.open_target:
             partners = {other: most[other] for other in sides if roles[other] != roles[name]}
             yield from _starved(side, most[name], partners, own[name])
 
 
 def _most_heat(side: Side) -> float:
     """A utility's cap or a stream's load, and infinite where there is none or it takes a fluid's properties."""
+    if isinstance(side, FreeSide):
+        return math.inf
     if isinstance(side, Utility):
         return side.max_duty or math.inf
     if side.fcp and side.t_supply and side.t_target and not (side.fluid or side.changes_pressure):

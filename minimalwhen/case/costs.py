@@ -50,3 +50,9 @@ class Electricity(Section):
 
     buy: Price | None = None
     sell: Price | None = None
+
+    def cost(self, made: bool) -> float:
+        """What a kW of a utility system costs a year. Power that it uses is bought, or else lessens what is sold."""
+        price = self.sell if made or self.buy is None else self.buy
+        assert price is not None  # the schema asks for it
+        return -price if made else float(price)

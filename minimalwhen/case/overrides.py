@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from minimalwhen.case.errors import CaseError, refuse, shorten, suggestion
+from minimalwhen.case.free import typed_free_sides
 
 
 def parse_assignment(text: str) -> tuple[str, object]:
@@ -52,6 +53,7 @@ def _assign_match(data: dict[str, Any], key: str, value: object) -> bool:
     if not key.startswith("matches.") or not isinstance(matches := data.setdefault("matches", []), list):
         return False
     sides = [side for table in ("streams", "utilities") if isinstance(data.get(table), list) for side in data[table]]
+    sides += [{"name": side.name} for side in typed_free_sides(data) or ()]
     pair, rest = {}, key.removeprefix("matches.")
     for end in "hot", "cold":
         if not rest:

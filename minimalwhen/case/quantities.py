@@ -114,7 +114,11 @@ def typed_units(data: object, key: object = None) -> Iterator[tuple[str, str]]:
             if not isinstance(item, list | tuple):
                 yield from typed_units(item, key)
     elif isinstance(data, str) and (unit := unit_of(data)):
-        for measure, pattern in (("temperature", "t_.*|.*_temperature"), ("pressure", "p_.*"), ("flow", "flow")):
+        for measure, pattern in (
+            ("temperature", "t_.*|.*_temperature"),
+            ("pressure", "p_.*|pressure"),
+            ("flow", "flow"),
+        ):
             if re.fullmatch(pattern, str(key)):
                 yield measure, unit
 

@@ -17,6 +17,7 @@ from minimalwhen.case import consistency
 from minimalwhen.case.contradictions import listing_faults
 from minimalwhen.case.costs import Costs, Electricity
 from minimalwhen.case.errors import MOST_FAULTS, nearest, place_of
+from minimalwhen.case.free import typed_free_sides
 from minimalwhen.case.matches import Match
 from minimalwhen.case.periods import Period, name_faults
 from minimalwhen.case.quantities import Units, settled
@@ -49,7 +50,9 @@ def further_faults(data: Mapping[str, Any]) -> Iterator[str]:
     if case.streams or data.get("streams") in ([], ()):
         yield from consistency.faults(case)
         named = name_faults(list(_sound(Period, data, "periods")), [stream.name for stream in case.streams])
-        listed = listing_faults(list(_sound(Match, data, "matches")), [*case.streams, *case.utilities])
+        free = typed_free_sides(data)  # without their names, a sound match would seem to name a stranger
+        matches = [] if free is None else list(_sound(Match, data, "matches"))
+        listed = listing_faults(matches, [*case.streams, *case.utilities, *(free or ())])
         yield from itertools.islice(itertools.chain(named, listed), MOST_FAULTS)
 
 

@@ -5,8 +5,10 @@ import weakref
 from typing import NamedTuple
 
 from minimalwhen.case.costs import CostLaw
+from minimalwhen.case.free import FreeSide, free_sides
 from minimalwhen.case.matches import Match
 from minimalwhen.case.schema import Case
+from minimalwhen.case.streams import Stream
 
 
 class PairRules(NamedTuple):
@@ -25,6 +27,7 @@ class PairRules(NamedTuple):
 class _Rules(NamedTuple):
     pairs: dict[tuple[str, str], PairRules]
     utilities: dict[str, PairRules]
+    series: dict[str, PairRules]  # against a plain utility, these give way as a process stream would
     others: PairRules
 
 
@@ -32,7 +35,7 @@ _resolved: dict[int, _Rules] = {}  # by identity: hashing a case is slow, and an
 
 
 def pair_rules(case: Case, hot: str, cold: str) -> PairRules:
-    """The rules for heat from `hot` to `cold`, each the name of a stream or a utility."""
+    """The rules for heat from `hot` to `cold`, each the name of a stream, a free stream or a utility."""
     if (rules := _resolved.get(id(case))) is None:
         rules = _resolved[id(case)] = _resolve(case)
         weakref.finalize(case, _resolved.pop, id(case), None)
@@ -51,23 +54,27 @@ def required_pairs(case: Case) -> list[tuple[str, str]]:
 
 def may_split(case: Case, stream_name: str) -> bool:
     """Whether the stream may have exchangers in parallel. Neither its key nor the model's may forbid it."""
-    return case.model.splits and not any(s.splits is False and s.name == stream_name for s in case.streams)
+    free = free_sides(case.systems, case.steam_cycles) if case.systems or case.steam_cycles else ()
+    streams: tuple[Stream | FreeSide, ...] = (*case.streams, *free)
+    return case.model.splits and not any(s.splits is False and s.name == stream_name for s in streams)
 
 
 def _look_up(rules: _Rules, hot: str, cold: str) -> PairRules:
-    return rules.pairs.get((hot, cold)) or rules.utilities.get(hot) or rules.utilities.get(cold) or rules.others
+    own = rules.pairs.get((hot, cold)) or rules.utilities.get(hot) or rules.utilities.get(cold)
+    return own or rules.series.get(hot) or rules.series.get(cold) or rules.others
 
 
 def _resolve(case: Case) -> _Rules:
     costs = case.costs
     others = PairRules(False, 0.0, math.inf, None, case.emat, costs.exchanger, False, case.model.min_area or 0.0)
-    rules = _Rules({}, {}, others)
+    rules = _Rules({}, {}, {}, others)
     for utility in case.utilities:
         if utility.furnace:
             rules.utilities[utility.name] = others._replace(law=utility.furnace, by_duty=True, min_area=0.0)
         else:
             law = costs.heater if utility.kind == "hot" else costs.cooler
-            rules.utilities[utility.name] = others._replace(law=law or costs.exchanger)
+            table = rules.series if utility.series else rules.utilities
+            table[utility.name] = others._replace(law=law or costs.exchanger)
     for match in case.matches or ():
         rules.pairs[match.hot, match.cold] = _with_match(_look_up(rules, match.hot, match.cold), match)
     return rules

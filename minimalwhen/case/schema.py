@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, model_validator
 
 from minimalwhen.case.consistency import faults
-from minimalwhen.case.contradictions import contradictions, listing_faults
+from minimalwhen.case.contradictions import Side, contradictions, listing_faults
 from minimalwhen.case.costs import Costs, Electricity
 from minimalwhen.case.errors import MOST_FAULTS, CaseError, explain, refuse
 from minimalwhen.case.fluid_names import fluid_faults
+from minimalwhen.case.free import Whole, free_sides, settle_whole, system_faults
 from minimalwhen.case.limits import excesses
 from minimalwhen.case.matches import Match
 from minimalwhen.case.numerals import Number
@@ -20,7 +21,9 @@ from minimalwhen.case.quantities import INTERNAL_UNITS, WITH_UNITS, Approach, Un
 from minimalwhen.case.remains import further_faults
 from minimalwhen.case.section import Name, Section
 from minimalwhen.case.settings import Machines, Model
+from minimalwhen.case.steam import SteamCycle
 from minimalwhen.case.streams import Interaction, Stream, Utility
+from minimalwhen.case.systems import UtilitySystem
 
 Measured = TypeVar("Measured", Stream, Utility, Machines, Electricity)
 
@@ -40,13 +43,20 @@ def _settled_period(period: Period, info: ValidationInfo) -> Period:
     return settle_period(period, info.data["units"]) if "units" in info.data else period
 
 
+def _settled_whole(whole: Whole, info: ValidationInfo) -> Whole:
+    if not {"units", "operating_hours"} <= info.data.keys():
+        return whole
+    return settle_whole(whole, info.data["units"], info.data["operating_hours"])
+
+
 def _plant_faults(case: "Case") -> Iterator[str]:
-    """Faults of the periods and restrictions. Loads are compared only once each name means one thing."""
-    sides: list[Stream | Utility] = [*case.streams, *case.utilities]
+    """Faults of the periods, systems and restrictions. Loads are compared only once each name means one thing."""
+    sides: list[Side] = [*case.streams, *case.utilities, *free_sides(case.systems, case.steam_cycles)]
     sound = len({side.name for side in sides}) == len(sides)
     for fault in itertools.chain(
         name_faults(case.periods or (), [stream.name for stream in case.streams]),
         period_faults(case),
+        system_faults(case),
         listing_faults(case.matches or (), sides),
     ):
         sound = False
@@ -56,6 +66,7 @@ def _plant_faults(case: "Case") -> Iterator[str]:
 
 
 _NoneIfEmpty = AfterValidator(lambda entries: entries or None)
+_SettledWhole = AfterValidator(_settled_whole)
 
 
 class Case(Section):
@@ -73,6 +84,8 @@ class Case(Section):
     machines: Annotated[Machines, AfterValidator(_settled)] = Field(default_factory=Machines)
     costs: Costs
     model: Model = Field(default_factory=Model)
+    systems: Annotated[tuple[Annotated[UtilitySystem, _SettledWhole], ...] | None, _NoneIfEmpty] = None
+    steam_cycles: Annotated[tuple[Annotated[SteamCycle, _SettledWhole], ...] | None, _NoneIfEmpty] = None
     matches: Annotated[tuple[Match, ...] | None, _NoneIfEmpty] = None
     periods: Annotated[tuple[Annotated[Period, AfterValidator(_settled_period)], ...] | None, _NoneIfEmpty] = None
 

@@ -43,6 +43,7 @@ class Stream(Section):
     duty: Duty | None = None
     kind: Kind | None = None
     splits: StrictBool | None = None  # false forbids exchangers in parallel on it
+    open_target: StrictBool | None = None  # true lets it stop short of its target, which is then a limit
 
     if TYPE_CHECKING:  # quantities may be given as text
 
@@ -76,6 +77,8 @@ class Stream(Section):
             yield from self._task_faults()
         elif self.kind:
             yield "kind: a stream that changes pressure may be hot or cold, depending on its path; leave it out"
+        if self.open_target is True and self.changes_pressure:
+            yield "open_target: only a stream that keeps its pressure may stop short of its target"
 
     def _end_faults(self) -> Iterator[str]:
         for end in "supply", "target":
@@ -135,6 +138,8 @@ class Utility(Section):
     price: Price
     max_duty: Duty | None = None  # in each period
     furnace: OwnSizeLaw | None = None  # prices its heaters by duty, in place of area
+    series: StrictBool | None = None  # true makes it take part like a process stream of free flow
+    investment: OwnSizeLaw | None = None  # on its total duty, and paid only if it is used
 
     if TYPE_CHECKING:  # quantities may be given as text
 
@@ -148,6 +153,8 @@ class Utility(Section):
             yield "t_target: is below t_supply, but a cold utility takes heat"
         if self.kind == "cold" and self.furnace:
             yield "furnace: only a hot utility can be a furnace"
+        elif self.furnace and self.series is True:
+            yield "series: a furnace heats each stream on its own; for its flue gas, leave out furnace, give investment"
 
 
 class Interaction(Section):
