@@ -14,7 +14,7 @@ def period_designs(case: Case, design: Design) -> list[tuple[str, float, Case, D
         return [(name, weight, case, design) for name, weight, _ in period_cases(case)]
     stated = {period.name: period for period in design.periods}
     return [
-        (name, weight, single, _at_work(single, design, stated.get(name, Period(name=name))))
+        (name, weight, single, _at_work(case, single, design, stated.get(name, Period(name=name))))
         for name, weight, single in period_cases(case)
     ]
 
@@ -32,13 +32,13 @@ def period_warnings(case: Case, design: Design, warn: Callable[[Case, Design], I
     ]
 
 
-def _at_work(case: Case, design: Design, period: Period) -> Design:
+def _at_work(case: Case, single: Case, design: Design, period: Period) -> Design:
     """The period's units, on the design's routes less the idle units and the absent streams."""
     working = {unit.name for unit in period.exchangers} | {unit.name for unit in period.machines}
-    present = {stream.name for stream in case.streams}
+    absent = {stream.name for stream in case.streams} - {stream.name for stream in single.streams}
     routes = []
     for route in design.routes:
-        if route.stream in present:
+        if route.stream not in absent:
             steps = (Step(kind=s.kind, units=tuple(u for u in s.units if u in working)) for s in route.steps)
             routes.append(Route(stream=route.stream, steps=tuple(step for step in steps if step.units)))
     return Design(

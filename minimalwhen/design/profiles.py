@@ -6,9 +6,9 @@ from minimalwhen.case import Case
 from minimalwhen.design.check.approach import differences
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.exchangers import side_profile
+from minimalwhen.design.check.free_streams import follow_routes
 from minimalwhen.design.check.profiles import Profile
 from minimalwhen.design.check.routes import check_routes
-from minimalwhen.design.check.streams import Operation, Walk
 from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.check.units import check_units, readable
 from minimalwhen.design.network import Design
@@ -42,13 +42,12 @@ def exchanger_sides(case: Case, design: Design) -> dict[str, tuple[Profile, Prof
     """The hot and the cold side of each exchanger. They follow from duties and routes, not from stated temperatures."""
     if case.periods:
         return _most_demanding_sides(case, design)
-    audit, operation = Audit(case, design, TYPED), Operation()
+    audit = Audit(case, design, TYPED)
     if not readable(audit):
         return {}
     blocked = check_units(audit)
-    for name, steps in check_routes(audit).items():
-        if all(blocked.isdisjoint(step.units) for step in steps):
-            Walk(audit, audit.streams[name], steps, operation).follow()
+    routes = {n: steps for n, steps in check_routes(audit).items() if all(blocked.isdisjoint(s.units) for s in steps)}
+    operation = follow_routes(audit, routes)
     sides = {e.name: [side_profile(audit, e, side, operation) for side in ("hot", "cold")] for e in design.exchangers}
     return {name: (hot, cold) for name, (hot, cold) in sides.items() if hot and cold}
 

@@ -11,6 +11,7 @@ from minimalwhen.design.periods import period_warnings
 from minimalwhen.design.profiles import exchanger_sides
 from minimalwhen.fluids import PropertyError
 from minimalwhen.fluids.streams import follows_true_curve
+from minimalwhen.fluids.systems import systems_of
 
 _ADVICE = 'Set model.heat_curves = "real" to design on the real curves.'
 
@@ -24,6 +25,7 @@ def _in_one_period(case: Case, design: Design) -> Iterator[str]:
         return
     real = case.model_copy(update={"model": case.model.model_copy(update={"heat_curves": "real"})})
     curved = {stream.name for stream in case.streams if follows_true_curve(real, stream)}
+    curved |= {free.name for system in systems_of(real) for free in system.streams if len(free.curve.duties) > 2}
     exchangers = [exchanger for exchanger in design.exchangers if curved & {exchanger.hot, exchanger.cold}]
     sides = exchanger_sides(real, design) if exchangers else {}
     for exchanger in exchangers:

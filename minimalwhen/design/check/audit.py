@@ -1,9 +1,11 @@
 """What the parts of the check share: the design's units by name, and the violations found so far."""
 
-from minimalwhen.case import Case
+from minimalwhen.case import Case, Stream
 from minimalwhen.design.check.tolerances import STATED_SHARE, STATED_TEMPERATURE, Closure
 from minimalwhen.design.check.verdict import Violation
 from minimalwhen.design.network import Design, Exchanger, Machine
+from minimalwhen.fluids.system import FreeStream
+from minimalwhen.fluids.systems import systems_of
 
 ZERO = 1e-9  # what a stated figure may be where the derived one is nothing
 
@@ -17,9 +19,20 @@ class Audit:
         self.closure = closure
         self.streams = {stream.name: stream for stream in case.streams}
         self.utilities = {utility.name: utility for utility in case.utilities}
+        self.plain = {utility.name: utility for utility in case.utilities if not utility.series}
+        self.systems = {system.name: system for system in systems_of(case)}
+        self.free = {stream.name: stream for system in self.systems.values() for stream in system.streams}
         self.exchangers = {exchanger.name: exchanger for exchanger in design.exchangers}
         self.machines = {machine.name: machine for machine in design.machines}
         self.violations: list[Violation] = []
+
+    @property
+    def routed(self) -> dict[str, Stream | FreeStream]:
+        """Whatever passes its units in an order."""
+        return {**self.streams, **self.free}
+
+    def duty_of(self, name: str) -> float:
+        return sum(e.duty for e in self.design.exchangers if name in (e.hot, e.cold))
 
     def flag(self, unit: str, quantity: str, text: str, size: float = 1.0) -> None:
         # Names come from the file, and a control character in one could hide a violation on the terminal.
@@ -32,10 +45,12 @@ class Audit:
             text = f"{key} is stated as {stated:.2f} K, but the stream is at {derived:.2f} K there"
             self.flag(unit.name, key, f"{text} (off by {abs(stated - derived):.3g} K)", stated - derived)
 
-    def compare(self, unit: str, key: str, stated: float, derived: float, symbol: str, slack: float = ZERO) -> None:
+    def compare(
+        self, unit: str, key: str, stated: float, derived: float, symbol: str, slack: float = ZERO, *, label: str = ""
+    ) -> None:
         """Hold a stated area, power or pressure against the derived one."""
         if abs(stated - derived) > STATED_SHARE * abs(derived) + slack:
-            text = f"{key} is stated as {stated:.6g} {symbol}, but works out at {derived:.6g} {symbol}"
+            text = f"{label or key} is stated as {stated:.6g} {symbol}, but works out at {derived:.6g} {symbol}"
             self.flag(unit, key, f"{text} (off by {abs(stated - derived):.3g} {symbol})", stated - derived)
 
     def shares(self, stream: str, units: tuple[str, ...], fractions: list[float]) -> list[float] | None:

@@ -4,6 +4,7 @@ Each unit is priced for its most demanding period, and operating costs are weigh
 """
 
 import math
+from collections.abc import Iterator
 
 from minimalwhen.case import CostLaw, Costs
 from minimalwhen.design.check.audit import Audit
@@ -22,6 +23,8 @@ def derive_costs(audit: Audit, demands: list[Demand]) -> CostBreakdown | None:
     """None, with a violation, where the case cannot price the design."""
     try:
         parts = _work_costs(audit, demands) | _heat_costs(audit, demands)
+        for key, cost in _system_costs(audit, demands):
+            parts[key] += cost
         if math.isfinite(sum(parts.values())):
             return CostBreakdown(**parts)
     except UnpricedError as error:
@@ -40,13 +43,30 @@ def _heat_costs(audit: Audit, demands: list[Demand]) -> dict[str, float]:
         law = (match and match.cost) or furnace_of(audit.case, exchanger) or _exchanger_law(audit, exchanger)
         factor = 1.0 if match is None or match.cost_factor is None else match.cost_factor
         capital += factor * _price(law, max(demand.sizes.get(exchanger.name, 0.0) for demand in demands))
+    for name, utility in audit.plain.items():
+        capital += _investment(utility.investment, max(demand.audit.duty_of(name) for demand in demands))
     operating = sum(demand.weight * _utility_bill(demand.audit) for demand in demands)
     return {"heat_capital": audit.case.costs.annualization * capital, "heat_operating": operating}
 
 
 def _utility_bill(audit: Audit) -> float:
-    sides = ((name, e.duty) for e in audit.design.exchangers for name in (e.hot, e.cold))
-    return sum(audit.utilities[name].price * duty for name, duty in sides if name in audit.utilities)
+    # A series utility is paid through its flow.
+    return sum(utility.price * audit.duty_of(name) for name, utility in audit.plain.items())
+
+
+def _system_costs(audit: Audit, demands: list[Demand]) -> Iterator[tuple[str, float]]:
+    """What each flow adds to the heat costs, and each machine to the work costs."""
+    for name, system in audit.systems.items():
+        states = [demand.systems[name] for demand in demands]
+        flows = [("heat", f.price, f.investment, [s.flows[f.name] for s in states]) for f in system.flows]
+        machines = [("work", m.price, m.investment, [s.powers[m.name] for s in states]) for m in system.machines]
+        for part, price, law, sizes in *flows, *machines:
+            yield f"{part}_capital", audit.case.costs.annualization * _investment(law, max(sizes))
+            yield f"{part}_operating", price * sum(d.weight * size for d, size in zip(demands, sizes, strict=True))
+
+
+def _investment(law: CostLaw | None, size: float) -> float:
+    return _price(law, size) if law and size > 0 else 0.0
 
 
 def _exchanger_law(audit: Audit, exchanger: Exchanger) -> CostLaw:

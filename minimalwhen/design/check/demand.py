@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.exchangers import check_exchanger
+from minimalwhen.design.check.free_streams import follow_routes
 from minimalwhen.design.check.machines import Rating
 from minimalwhen.design.check.restrictions import built_size, check_duties
 from minimalwhen.design.check.routes import check_routes
 from minimalwhen.design.check.scope import check_scope
 from minimalwhen.design.check.shafts import check_shafts
-from minimalwhen.design.check.streams import Operation, Walk
+from minimalwhen.design.check.systems import derive_systems
 from minimalwhen.design.check.units import check_units, readable
+from minimalwhen.design.network import SystemState
 from minimalwhen.design.result import Scope
 
 
@@ -20,6 +22,7 @@ class Demand(NamedTuple):
     sizes: dict[str, float]  # by exchanger: the area to build for this period, or a furnace's duty
     ratings: dict[str, Rating]
     helpers: dict[str, float]  # by shaft: positive for a motor, negative for a generator
+    systems: dict[str, SystemState]  # with derived powers
 
 
 def derive_demand(audit: Audit, scope: Scope, weight: float = 1.0, *, states_built: bool = True) -> Demand | None:
@@ -31,9 +34,8 @@ def derive_demand(audit: Audit, scope: Scope, weight: float = 1.0, *, states_bui
     routes = {name: steps for name, steps in routes.items() if all(blocked.isdisjoint(s.units) for s in steps)}
     check_scope(audit, scope, routes)
     check_duties(audit)
-    operation = Operation()
-    for name, steps in routes.items():
-        Walk(audit, audit.streams[name], steps, operation).follow()
+    systems = derive_systems(audit)
+    operation = follow_routes(audit, routes)
     sizes = {}
     for name, exchanger in audit.exchangers.items():
         if (needed := check_exchanger(audit, exchanger, operation)) is not None:
@@ -41,6 +43,6 @@ def derive_demand(audit: Audit, scope: Scope, weight: float = 1.0, *, states_bui
             # A furnace needs no area, and no least area is built for it.
             audit.compare(name, "area", exchanger.area, sizes[name] if states_built and needed else needed, "m²")
     helpers = check_shafts(audit, operation.ratings)
-    if len(sizes) < len(audit.exchangers) or len(operation.ratings) < len(audit.machines):
+    if systems is None or len(sizes) < len(audit.exchangers) or len(operation.ratings) < len(audit.machines):
         return None
-    return Demand(audit, weight, sizes, operation.ratings, helpers)
+    return Demand(audit, weight, sizes, operation.ratings, helpers, systems)

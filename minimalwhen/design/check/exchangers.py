@@ -58,11 +58,11 @@ def _resistance(audit: Audit, exchanger: Exchanger) -> float:
     match = match_of(audit.case, exchanger)
     if match is not None and match.u is not None:
         return 1 / match.u
-    return sum(1 / (audit.streams.get(n) or audit.utilities[n]).h for n in (exchanger.hot, exchanger.cold))
+    return sum(1 / (audit.routed.get(n) or audit.plain[n]).h for n in (exchanger.hot, exchanger.cold))
 
 
 def side_profile(audit: Audit, exchanger: Exchanger, side: str, operation: Operation) -> Profile | None:
-    utility = audit.utilities.get(getattr(exchanger, side))
+    utility = audit.plain.get(getattr(exchanger, side))
     if utility and utility.kind == side:
         return Profile.straight(utility.t_supply, utility.t_target)
     return operation.profiles.get((exchanger.name, side))

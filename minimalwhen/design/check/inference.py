@@ -13,6 +13,7 @@ from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.tolerances import STATED_SHARE, STATED_TEMPERATURE
 from minimalwhen.design.network import Step
 from minimalwhen.fluids import supply_state, target_state
+from minimalwhen.fluids.system import FreeStream
 
 SAME_TEMPERATURE = 2 * STATED_TEMPERATURE  # both figures may be rounded
 SAME_PRESSURE = 2 * STATED_SHARE
@@ -50,7 +51,7 @@ class Chain(NamedTuple):
         return self.coldest - SAME_TEMPERATURE <= t <= self.hottest + SAME_TEMPERATURE
 
 
-def passages_of(audit: Audit, stream: Stream) -> list[Passage]:
+def passages_of(audit: Audit, stream: Stream | FreeStream) -> list[Passage]:
     passages = []
     for e in audit.design.exchangers:
         if e.hot == stream.name:
@@ -61,12 +62,16 @@ def passages_of(audit: Audit, stream: Stream) -> list[Passage]:
     return passages + [Passage("pressure", m.name, m.t_in, m.t_out, True, m.p_in, m.p_out) for m in machines]
 
 
-def infer_route(audit: Audit, stream: Stream, passages: list[Passage]) -> tuple[Step, ...] | None:
+def infer_route(audit: Audit, stream: Stream | FreeStream, passages: list[Passage]) -> tuple[Step, ...] | None:
     """The one order that fits the stated figures best. None, with a violation, where there is none or several."""
     if len(passages) <= 1:
         return tuple(Step(kind=passage.kind, units=(passage.unit,)) for passage in passages)
-    supply, target = supply_state(audit.case, stream).t, target_state(audit.case, stream).t
-    chains = _chains(Chain((), tuple(passages), supply, supply, stream.p_supply or 0.0))
+    if isinstance(stream, FreeStream):
+        supply, target, pressure = stream.curve.temperatures[0], stream.curve.temperatures[-1], 0.0
+    else:
+        supply, target = supply_state(audit.case, stream).t, target_state(audit.case, stream).t
+        pressure = stream.p_supply or 0.0
+    chains = _chains(Chain((), tuple(passages), supply, supply, pressure))
     complete = sorted((chain for chain in chains if not chain.left), key=lambda chain: _doubts(chain, target))
     if len(chains) > MOST_TRIALS:
         reason = "too many of its units start at one temperature"

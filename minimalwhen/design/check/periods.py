@@ -12,6 +12,7 @@ from minimalwhen.design.check.inference import passages_of
 from minimalwhen.design.check.restrictions import furnace_of
 from minimalwhen.design.check.routes import check_routes
 from minimalwhen.design.check.shafts import check_built_shafts
+from minimalwhen.design.check.systems import check_largest
 from minimalwhen.design.check.tolerances import STATED_SHARE, STATED_TEMPERATURE
 from minimalwhen.design.check.units import readable
 from minimalwhen.design.network import Exchanger, Machine, Shaft
@@ -44,6 +45,7 @@ def derive_demands(audit: Audit, scope: Scope) -> list[Demand] | None:
     _check_exchangers(audit, demands)
     _check_machines(audit, demands)
     _check_helpers(audit, list(demands.values()))
+    check_largest(audit, [demand.systems for demand in demands.values()])
     return list(demands.values())
 
 
@@ -72,7 +74,7 @@ def _is_one_network(audit: Audit) -> bool:
             audit.flag(name, "periods", "it works in no period")
     # Inferred period by period, a stream's units could come in different orders.
     stated = {route.stream for route in design.routes}
-    for name, stream in audit.streams.items():
+    for name, stream in audit.routed.items():
         if name not in stated and len(passages_of(audit, stream)) > 1:
             audit.flag(name, "route", "a design with periods must state its route")
     return len(audit.violations) == before

@@ -32,13 +32,12 @@ def built_size(case: Case, exchanger: Exchanger, needed: float) -> float:
 
 def check_duties(audit: Audit) -> None:
     """The limits on pairs and utilities, in one period."""
-    present = audit.streams.keys() | audit.utilities.keys()
+    present = audit.streams.keys() | audit.utilities.keys() | audit.free.keys()
     for match in audit.case.matches or ():
         if {match.hot, match.cold} <= present:
             _check_match(audit, match)
     for name, utility in audit.utilities.items():
-        duty = sum(e.duty for e in audit.design.exchangers if name in (e.hot, e.cold))
-        _check_most(audit, name, "its duty", duty, utility.max_duty)
+        _check_most(audit, name, "its duty", audit.duty_of(name), utility.max_duty)
 
 
 def _check_match(audit: Audit, match: Match) -> None:

@@ -6,6 +6,7 @@ from minimalwhen.case import Stream
 from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.inference import Passage, infer_route, passages_of
 from minimalwhen.design.network import Step
+from minimalwhen.fluids.system import FreeStream
 
 Routes = dict[str, tuple[Step, ...]]
 
@@ -14,13 +15,13 @@ def check_routes(audit: Audit) -> Routes:
     """The routes that can be followed, by stream. A stream without one gets it inferred."""
     counts = Counter(route.stream for route in audit.design.routes)
     for name, count in counts.items():
-        if name not in audit.streams:
-            audit.flag(name, "route", "it has a route, but is no process stream of the case")
+        if name not in audit.routed:
+            audit.flag(name, "route", "it has a route, but is no process stream or free stream of the case")
         elif count > 1:
             audit.flag(name, "route", f"it has {count} routes", count - 1)
     stated = {route.stream: route.steps for route in audit.design.routes}
     routes: Routes = {}
-    for name, stream in audit.streams.items():
+    for name, stream in audit.routed.items():
         passages = passages_of(audit, stream)
         steps = stated[name] if name in stated else infer_route(audit, stream, passages)
         if steps is not None and counts[name] <= 1 and _holds_its_units(audit, stream, steps, passages):
@@ -29,7 +30,9 @@ def check_routes(audit: Audit) -> Routes:
     return routes
 
 
-def _holds_its_units(audit: Audit, stream: Stream, steps: tuple[Step, ...], passages: list[Passage]) -> bool:
+def _holds_its_units(
+    audit: Audit, stream: Stream | FreeStream, steps: tuple[Step, ...], passages: list[Passage]
+) -> bool:
     before = len(audit.violations)
     expected = [(passage.kind, passage.unit) for passage in passages]
     listed = Counter((step.kind, unit) for step in steps for unit in step.units)
@@ -50,7 +53,7 @@ def _holds_its_units(audit: Audit, stream: Stream, steps: tuple[Step, ...], pass
     return len(audit.violations) == before
 
 
-def _check_limits(audit: Audit, stream: Stream, steps: tuple[Step, ...]) -> None:
+def _check_limits(audit: Audit, stream: Stream | FreeStream, steps: tuple[Step, ...]) -> None:
     stages, most = sum(step.kind == "pressure" for step in steps), audit.case.machines.max_per_stream
     if stages > most:
         text = f"its pressure changes {stages} times, but machines.max_per_stream is {most}"

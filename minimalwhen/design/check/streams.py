@@ -113,12 +113,19 @@ class Walk:
             return True
         return miss <= audit.closure.temperature * self.fluid.heat_capacity(self.target.t, self.target.p)
 
+    def _may_stop_at(self, enthalpy: float) -> bool:
+        """An open target lets the stream end anywhere from its supply to its target."""
+        if not self.stream.open_target:
+            return False
+        low, high = sorted((supply_state(self.audit.case, self.stream).h, self.target.h))
+        return low <= enthalpy <= high
+
     def _check_target(self, end: State) -> None:
         name, target = self.stream.name, self.target
         if end.p != target.p:
             text = f"it ends at a pressure of {end.p:.6g} MPa, but its target is {target.p:.6g} MPa"
             self.audit.flag(name, "pressure", text, end.p - target.p)
-        elif not self._closes(end.h):
+        elif not (self._closes(end.h) or self._may_stop_at(end.h)):
             excess = end.h - target.h
             heat = f"{abs(excess):.4g} kW too {'much' if excess > 0 else 'little'}"
             text = f"its duties leave it with {heat}: it ends at {end.t:.3f} K, and its target is {target.t:.3f} K"

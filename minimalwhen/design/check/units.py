@@ -51,10 +51,13 @@ def _check_ends(audit: Audit, exchanger: Exchanger) -> None:
         if name in audit.utilities:
             if (kind := audit.utilities[name].kind) != side:
                 audit.flag(exchanger.name, side, f"its {side} side is {name}, a {kind} utility")
+        elif name in audit.free:
+            if (kind := "hot" if audit.free[name].hot else "cold") != side:
+                audit.flag(exchanger.name, side, f"its {side} side is {name}, a {kind} stream of a utility system")
         elif name not in audit.streams:
-            hint = suggestion(name, [*audit.streams, *audit.utilities])
+            hint = suggestion(name, [*audit.routed, *audit.plain])
             audit.flag(exchanger.name, side, f"its {side} side {name!r} is no stream or utility of the case{hint}")
-    if exchanger.hot in audit.utilities and exchanger.cold in audit.utilities:
+    if exchanger.hot in audit.plain and exchanger.cold in audit.plain:
         audit.flag(exchanger.name, "cold", "it joins two utilities, and serves no stream")
 
 
