@@ -14,3 +14,13 @@ def needs_general(case: Case) -> str | None:
         "an open target": any(stream.open_target for stream in case.streams),
     }
     return next((need for need, present in needs.items() if present), None)
+
+
+def without_systems(case: Case) -> Case:
+    """What the minimal scope can solve: plain utilities, fixed targets, and the matches between these."""
+    streams = tuple(stream.model_copy(update={"open_target": None}) for stream in case.streams)
+    utilities = tuple(utility.model_copy(update={"series": None, "investment": None}) for utility in case.utilities)
+    names = {stream.name for stream in streams} | {utility.name for utility in utilities}
+    matches = tuple(match for match in case.matches or () if {match.hot, match.cold} <= names)
+    kept = {"streams": streams, "utilities": utilities, "matches": matches or None}
+    return case.model_copy(update=kept | {"systems": None, "steam_cycles": None})

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import cast, get_args
 
 from minimalwhen.case import Case, CaseError
+from minimalwhen.case.needs import needs_general
 from minimalwhen.design.result import Scope
 from minimalwhen.search.pipeline import default_threads
 from minimalwhen.search.progress import Listener
@@ -42,7 +43,7 @@ class Request:
         """From the arguments of `solve`, with their defaults filled in. Raises CaseError for a bad one."""
         if not isinstance(case, Case):
             raise TypeError(f"solve takes a Case, such as load() returns, not {type(case).__name__}")
-        needs = "periods" if case.periods else None
+        needs = needs_general(case)
         scope, limit = (
             scope or ("general" if needs else "minimal"),
             DEFAULT_TIME_LIMIT if time_limit is None else time_limit,

@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from minimalwhen.design.network import Design, Exchanger, Machine, Period, Route, Shaft, Step
+from minimalwhen.design.network import Design, Exchanger, Machine, Period, Route, Shaft, Step, SystemState
+from minimalwhen.fluids.system import System
 from minimalwhen.heat.network import exchanger_letter
 from minimalwhen.search.general import flowsheet
 from minimalwhen.search.general.flowsheet import Flowsheet, Stage
 from minimalwhen.search.general.operation import Operation
 from minimalwhen.search.general.plant import KINDS, Plant
 from minimalwhen.search.general.records import COLD, HOT, LINKED, SHAFT, VALVE
+from minimalwhen.search.general.systems import value_of
 from minimalwhen.work.network import LETTERS
 
 Link = tuple[int, int]
@@ -31,15 +33,24 @@ def build_design(plant: Plant, sheet: Flowsheet, operations: list[Operation]) ->
     ]
     shafts = {s.name: s for s in sorted((s for p in periods for s in p.shafts), key=lambda s: s.motor + s.generator)}
     routes = (
-        Route(stream=plant.names[own], steps=tuple(map(units.step, steps))) for own, steps in enumerate(sheet.routes)
+        Route(stream=plant.names[own], steps=tuple(map(units.step, steps)))
+        for own, steps in enumerate(sheet.routes)
+        if steps or own not in plant.free
     )
     return Design(
         exchangers=tuple(exchangers),
         machines=tuple(machines),
         shafts=tuple(shafts.values()),
         routes=tuple(routes),
+        systems=tuple(map(_largest, zip(*(period.systems for period in periods), strict=True))),
         periods=tuple(periods) if plant.case.periods else (),
     )
+
+
+def _largest(states: tuple[SystemState, ...]) -> SystemState:
+    flows = {name: max(state.flows[name] for state in states) for name in states[0].flows}
+    powers = {name: max(state.powers[name] for state in states) for name in states[0].powers}
+    return SystemState(name=states[0].name, flows=flows, powers=powers)
 
 
 class _Units:
@@ -51,7 +62,9 @@ class _Units:
         # Exchangers are numbered as the hot sides meet them, and heaters as the cold sides do.
         ends = [end for stream in range(plant.count) for end in sheet.ends(stream)]
         self.exchangers = {
-            number: self._name(exchanger_letter(*(node >= plant.count for node in sheet.pairs[number])))
+            number: self._name(
+                exchanger_letter(*(plant.names[node] in plant.problem.prices for node in sheet.pairs[number]))
+            )
             for number in dict.fromkeys(end >> 1 for end in sorted(ends, key=lambda end: end & 1))
         }
         self._turboexpanders = {link: self._name("S") for link in sheet.links}
@@ -78,7 +91,19 @@ class _Units:
             motor, generator = (deficit if self._sheet.helper == sign else 0.0 for sign in (1, -1))
             shafts.append(Shaft(name="S1", kind="single-shaft", motor=motor, generator=generator))
         name = self._plant.period_names[period]
-        return Period(name=name, exchangers=tuple(exchangers), machines=machines, shafts=tuple(shafts))
+        return Period(
+            name=name,
+            exchangers=tuple(exchangers),
+            machines=machines,
+            shafts=tuple(shafts),
+            systems=tuple(self._system(system, period) for system in self._plant.systems),
+        )
+
+    def _system(self, system: System, period: int) -> SystemState:
+        flows = {flow.name: self._sheet.flows[flow.name][period] for flow in system.flows}
+        flows = {name: flow if flow > 1e-7 * self._plant.flow_scales[name] else 0.0 for name, flow in flows.items()}
+        powers = {machine.name: max(value_of(machine.power, flows), 0.0) for machine in system.machines}
+        return SystemState(name=system.name, flows=flows, powers=powers)
 
     def _name(self, letter: str) -> str:
         self._counts[letter] += 1

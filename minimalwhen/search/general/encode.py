@@ -1,10 +1,11 @@
 """Between a flowsheet and the arrays of the compiled evaluation."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
+from minimalwhen.design.result import CostBreakdown
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.search.general import records
 from minimalwhen.search.general.descent import FEASIBLE, Descent, descend
@@ -13,6 +14,7 @@ from minimalwhen.search.general.flowsheet import Flowsheet, Group, Score, Stage
 from minimalwhen.search.general.limits import DutyLimit
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.records import GRID, LINKED, SHAFT, Model, Records
+from minimalwhen.search.general.systems import Summands, encode_system
 from minimalwhen.search.general.variables import Sizes, Variables
 
 _MOST_SKEW = 5.0
@@ -55,15 +57,26 @@ class Problem:
         violation = np.where(self.model.equal[: len(constraints)], np.abs(constraints), np.maximum(-constraints, 0.0))
         return Score(float(violation.sum()), cost * self._cost_scale)
 
-    def costs(self) -> tuple[float, float, float, float]:
-        """Capital and operating cost of work, then of heat, as last evaluated and without any softening."""
-        model, capital = self.model, [0.0, 0.0]
-        sizes = np.maximum(model.sizes.max(axis=0), 0.0)
-        sizes[: len(self.exchangers)] = np.maximum(sizes[: len(self.exchangers)], model.exchangers["least_size"])
-        for size, coefficient, exponent, _ in model.terms.tolist():
-            capital[size not in self.work_sizes] += coefficient * math.pow(sizes[size], exponent)
-        power = float((model.weights @ model.sizes * model.prices)[list(self.work_sizes)].sum())
-        return capital[0], power, capital[1], float(model.weights @ model.running) - power
+    def costs(self, sizes: Collection[int]) -> tuple[float, float]:
+        """The capital of some sizes and what they cost to run, as last evaluated and without any softening."""
+        model, count = self.model, len(self.exchangers)
+        largest = np.maximum(model.sizes.max(axis=0), 0.0)
+        largest[:count] = np.maximum(largest[:count], model.exchangers["least_size"])
+        capital = sum(
+            coefficient * math.pow(largest[size], exponent)
+            for size, coefficient, exponent, softening in model.terms.tolist()
+            if size in sizes and (size < self.machine_sizes.stop or largest[size] > softening)
+        )
+        return capital, float((model.weights @ model.sizes * model.prices)[list(sizes)].sum())
+
+    def breakdown(self) -> CostBreakdown:
+        capital, power = self.costs(self._work_sizes)
+        return CostBreakdown(
+            work_capital=capital,
+            work_operating=power,
+            heat_capital=self.costs(range(len(self.model.prices)))[0] - capital,
+            heat_operating=float(self.model.weights @ self.model.running) - power,
+        )
 
     def _build(self) -> Model:
         """Variables and sizes are added in the order that the evaluation expects."""
@@ -74,8 +87,11 @@ class Problem:
         machines = [self._machine(stream, stage) for stream, stage in self.stages]
         links = np.array([self._link(link) for link in self.links], records.LINK)
         self._add_helper()
-        self.work_sizes = range(len(exchangers), len(self._sizes.prices))
+        self.machine_sizes = range(len(exchangers), len(self._sizes.prices))
+        self._work_sizes = list(self.machine_sizes)
         limits = [self._limit(limit) for limit in plant.duty_limits if set(limit.streams) <= set(self.streams)]
+        limits += [[(size, True, scale, 0.0)] * periods for size, scale in self._add_systems()]
+        self._add_investments()
         ends = [plant.ends[node] for number in self.exchangers for node in self.sheet.pairs[number]]
         return Model(
             self._settings(sum(machine[-1] for machine in machines) or 1.0),
@@ -104,7 +120,7 @@ class Problem:
 
     def _settings(self, power_scale: float) -> Records:
         plant = self.plant
-        counts = len(self._variables), 0, plant.mean, self._helper
+        counts = len(self._variables), 0, plant.mean, self._helper, self.machine_sizes.stop
         return np.array([(*counts, *plant.limits, plant.margin, self._cost_scale, power_scale, 0.0)], records.SETTINGS)
 
     def _exchanger(self, number: int) -> tuple[float, ...]:
@@ -113,11 +129,34 @@ class Problem:
         self._sizes.charge(self._sizes.add(), match.capital, 1e-7 * match.scale * match.resistances[0])
         return -1, match.by_duty, match.scale, match.approach, match.price, match.least_size, 1.0
 
+    def _duties(self, is_wanted: Callable[[tuple[int, int]], bool]) -> Summands:
+        """The variables of the exchangers between some pairs of nodes, with their scales."""
+        pairs = (self.sheet.pairs[number] for number in self.exchangers)
+        return [(index, self.plant.matches[pair].scale) for index, pair in enumerate(pairs) if is_wanted(pair)]
+
+    def _duties_of(self, node: int) -> Summands:
+        return self._duties(lambda pair: node in pair)
+
     def _limit(self, limit: DutyLimit) -> list[tuple[float, ...]]:
-        pairs = [self.sheet.pairs[number] for number in self.exchangers]
-        summands = [(index, self.plant.matches[pair].scale) for index, pair in enumerate(pairs) if pair in limit.pairs]
-        size = self._sizes.add_sum(summands)
+        size = self._sizes.add_sum(self._duties(limit.pairs.__contains__))
         return [(size, False, limit.scale, constant) for constant in limit.constants]
+
+    def _add_systems(self) -> Iterator[tuple[int, float]]:
+        """Yields the sizes that must be zero, with their scales."""
+        plant, collected = self.plant, (self._variables, self._sizes)
+        for system, streams in zip(plant.systems, plant.system_streams, strict=True):
+            if streams[0] in self.streams:
+                duties = {plant.names[stream]: self._duties_of(stream) for stream in streams}
+                encoded = encode_system(
+                    system, self.sheet, plant.flow_scales, duties, plant.case.costs.annualization, collected
+                )
+                self._work_sizes += encoded.work_sizes
+                yield from encoded.equalities
+
+    def _add_investments(self) -> None:
+        for node, terms in self.plant.investments.items():
+            if duties := self._duties_of(node):
+                self._sizes.charge(self._sizes.add_sum(duties), terms, 1e-9 * min(scale for _, scale in duties))
 
     def _start(self) -> tuple[Floats, Floats, Floats]:
         """The variables with their bounds. An area gets one of its own where several figures compete to set it."""

@@ -50,6 +50,8 @@ def total_cost(model: Model, x: Floats, constraints: Floats) -> float:
             is_built = is_built or not model.rated[period, term.size].off
         if is_exchanger and model.exchangers[term.size].size >= 0:  # the same at an optimum, but smooth around it
             size = x[model.exchangers[term.size].size] * model.exchangers[term.size].size_scale
+        if term.size >= model.settings[0].first_sum:  # a flow or a power that is zero needs no plant
+            is_built = size > term.softening
         price = term.coefficient * is_built
         if term.exponent == 1.0:
             price *= size

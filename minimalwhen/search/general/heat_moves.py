@@ -197,7 +197,7 @@ class HeatMoves:
 
     def _seat(self, node: int, side: int) -> Seat:
         if node >= self.plant.count:
-            return Seat(node, 0, False, self.plant.case.utilities[node - self.plant.count].t_supply)
+            return Seat(node, 0, False, self.plant.utilities[node - self.plant.count].t_supply)
         route = self.sheet.routes[node]
         groups = [place for place, step in enumerate(route) if not isinstance(step, Stage) and step[0] & 1 == side]
         if groups and self.plant.may_split[node] and self.chance.random() < 0.35:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,8 +30,7 @@ def tabulate(case: Case, stream: Stream) -> Table:
     low, high = sorted((math.log(supply.p), math.log(target.p)))
     if not stream.changes_pressure:
         curve, sign = heat_curve(case, stream, supply, target), 1 if target.h > supply.h else -1
-        isobar = np.array([supply.h + sign * np.array(curve.duties), curve.temperatures, np.zeros(len(curve.duties))])
-        return Table(isobar[None, :, ::sign], np.zeros((1, 2)), low)
+        return Table(fixed_isobar(supply.h + sign * np.array(curve.duties), curve.temperatures), np.zeros((1, 2)), low)
     if not isinstance(fluid, RealFluid):
         rows = [[fluid.at_temperature(t, math.exp(log_p)) for t in (10.0, 1000.0)] for log_p in (low, low + 1)]
         step, first = 1.0, low
@@ -44,6 +44,12 @@ def tabulate(case: Case, stream: Stream) -> Table:
     isobars = np.array([[(state.h, state.t, state.s) for state in row] for row in rows]).transpose(0, 2, 1)
     dryness = [[_least_enthalpy(row, most) for most in (0.0, case.machines.expander_liquid)] for row in rows]
     return Table(isobars, np.array(dryness), first, step)
+
+
+def fixed_isobar(enthalpies: Floats, temperatures: Sequence[float]) -> Floats:
+    """The one row of a stream that keeps its pressure, and so needs no entropies."""
+    isobar = np.array([[enthalpies, temperatures, np.zeros(len(enthalpies))]])
+    return isobar if enthalpies[-1] > enthalpies[0] else isobar[:, :, ::-1]
 
 
 def _temperature_range(case: Case, log_ratio: float) -> tuple[float, float]:

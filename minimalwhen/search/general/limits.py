@@ -32,7 +32,7 @@ def duty_limits(
         if rules.max_duty < float("inf"):
             yield DutyLimit(streams, frozenset([pair]), -scale, (scale * rules.max_duty,) * periods)
     for utility in case.utilities:
-        if utility.max_duty is not None:
+        if utility.max_duty is not None and not utility.series:  # the other kind's cap bounds its flow
             served = frozenset(pair for pair in pairs if names.index(utility.name) in pair)
             scale = 1 / max(loads)
             yield DutyLimit(tuple(sorted(map(min, served))), served, -scale, (scale * utility.max_duty,) * periods)

@@ -37,7 +37,9 @@ def march(model: Model, period: int, x: Floats, constraints: Floats, row: int) -
             h, row = _machine(model, period, index, section, (h, log_p, log_out), constraints, row)
             index, section, log_p = index + 1, section + 1, log_out
         section += 1
-        row = require(model, constraints, row, 0.0 if stream.absent else (h - stream.h_target) / stream.load, True)
+        short = (h - stream.h_target if stream.h_target < stream.h_supply else stream.h_target - h) / stream.load
+        if not stream.free:
+            row = require(model, constraints, row, 0.0 if stream.absent else short, not stream.open)
     return row
 
 
@@ -65,10 +67,12 @@ def _run(model: Model, period: int, x: Floats, first: int, section: int, h: floa
     while last < len(passages) and passages[last].stream == number and passages[last].kind == side:
         total += _duty(model, x, passages[last])
         last += 1
+    if stream.free:  # whatever its duty is, it goes from supply to target
+        sign *= stream.load / max(total, 1e-12 * stream.load)
     # A straight run has one heat capacity, between its true ends.
     h_inlet, t_inlet = h, temperature_at(curve, stream.points, h)
-    total = max(total, 1e-6 * stream.load)
-    slope = (temperature_at(curve, stream.points, h + sign * total) - t_inlet) / (sign * total)
+    rise = math.copysign(max(abs(sign) * total, 1e-6 * stream.load), sign)
+    slope = (temperature_at(curve, stream.points, h + rise) - t_inlet) / rise
     while first < last:
         step = range(first, first + passages[first].width)
         duty = weighted = 0.0

@@ -63,12 +63,18 @@ def operate(plant: Plant, sheet: Flowsheet, period: int) -> Operation:
     for index, stream in enumerate(case.streams):
         if (period, index) not in plant.absences:
             _follow(sheet, period, case, stream, index, operation)
+    for index, free in plant.free.items():
+        stretches, duty = _stretches(
+            sheet, period, [s for s in steps_in_use(sheet, index, period) if not isinstance(s, Stage)]
+        )
+        curve = duty * np.array(free.curve.duties), np.array(free.curve.temperatures)
+        operation.branches |= {end: Branch(curve[0], curve[1], *stretch) for end, stretch in stretches.items()}
     for number, nodes in sheet.pairs.items():
         if not sheet.duties[number][period]:  # it is bypassed
             continue
         for side, node in enumerate(nodes):
             if node >= plant.count:
-                utility = case.utilities[node - plant.count]
+                utility = plant.utilities[node - plant.count]
                 line = np.array([0.0, 1.0]), np.array([utility.t_supply, utility.t_target])
                 operation.branches[2 * number + side] = Branch(*line, 0.0, 1.0)
         hot, cold, match = operation.branches[2 * number], operation.branches[2 * number + 1], plant.matches[nodes]

@@ -1,23 +1,25 @@
-"""What the search needs to know of a case, worked out once. Nodes are the streams, then the utilities."""
+"""What the search needs to know of a case. Nodes are the process streams, the free ones, then the utilities."""
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from minimalwhen.case import Case, Stream
+from minimalwhen.case import Case
 from minimalwhen.case.periods import period_cases
-from minimalwhen.case.restrictions import may_split
-from minimalwhen.fluids import HeatCurve, State, mean_heat_capacity, supply_state, target_state
+from minimalwhen.fluids import HeatCurve
+from minimalwhen.fluids.systems import systems_of
 from minimalwhen.heat.exchanger import MEANS
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.search.general import records
-from minimalwhen.search.general.isobars import PRESSURE_MARGIN, Table, tabulate
+from minimalwhen.search.general.isobars import PRESSURE_MARGIN
 from minimalwhen.search.general.limits import duty_limits
 from minimalwhen.search.general.records import COLD, COMPRESSOR, EXPANDER, HOT, VALVE
+from minimalwhen.search.general.routed import free_stream, process_stream
+from minimalwhen.search.general.systems import annual_terms, flow_scales, value_of
 from minimalwhen.work.laws import Laws
 from minimalwhen.work.machines import efficiency_of, enthalpy_factor
 from minimalwhen.work.task import MachineKind
@@ -40,21 +42,27 @@ class Match(NamedTuple):
 class Plant:
     margin = 1e-5  # K that a curved exchanger keeps in hand for the true fluid
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, flows: Mapping[str, float] | None = None) -> None:
+        """`flows` are the targets for the utility systems, if there are any."""
         self.case, self.problem, self.mean = case, HeatProblem.of(case, ()), MEANS[case.model.lmtd]
-        self._set_periods()
-        self.count = len(case.streams)
-        self.names = [stream.name for stream in case.streams] + [utility.name for utility in case.utilities]
+        self.systems, self.flows = systems_of(case), dict(flows or {})
+        self.free = dict(enumerate((s for system in self.systems for s in system.streams), len(case.streams)))
+        self.utilities = [utility for utility in case.utilities if not utility.series]
+        self.count = len(case.streams) + len(self.free)
         self.pressured = [index for index, stream in enumerate(case.streams) if stream.changes_pressure]
+        self._set_periods()
         self._set_streams()
         self._set_machines()
         self._set_matches()
-        self.duty_limits = list(
-            duty_limits(case, self.names, self.matches, self.loads, self.absences, len(self.periods))
-        )
-        self.ties = [tuple(self.pressured), *(limit.streams for limit in self.duty_limits)]
+        self._set_ties()
         self.sizes_areas = len(self.periods) > 1 or any(match.least_size for match in self.matches.values())
         self.cost_scales = [self._cost_scale(stream) for stream in range(self.count)]
+
+    def duty_at(self, stream: int, flows: Mapping[str, float]) -> float:
+        """The heat that a stream which keeps its pressure gives or takes, at most."""
+        return (
+            value_of(self.free[stream].duty, flows) if stream in self.free else float(self.streams["load"][0, stream])
+        )
 
     def _set_periods(self) -> None:
         """Each period's case has every stream, so that their numbers hold. An absent one is as in another period."""
@@ -69,28 +77,51 @@ class Plant:
             self.periods.append(period.case.model_copy(update={"streams": tuple((usual | present).values())}))
 
     def _set_streams(self) -> None:
-        cases = [(period, stream) for period in self.periods for stream in period.streams]
-        tables = list(itertools.starmap(tabulate, cases))
-        starts = np.cumsum([0, *(len(table.isobars) for table in tables)]).tolist()
-        self.isobars = np.zeros((starts[-1], 3, max(table.isobars.shape[2] for table in tables)))
-        for start, table in zip(starts, tables, strict=False):
-            self.isobars[start : start + len(table.isobars), :, : table.isobars.shape[2]] = table.isobars
-        self.dryness = np.concatenate([table.dryness for table in tables])
-        rows = [_stream_record(*own, table, start) for own, table, start in zip(cases, tables, starts, strict=False)]
-        self.streams = np.array(rows, records.STREAM).reshape(len(self.periods), self.count)
-        for absence in self.absences:
-            self.streams["absent"][absence] = 1
-        self.loads: list[float] = self.streams["load"].max(axis=0).tolist()
-        self.supplies, self.targets = self._temperatures(supply_state), self._temperatures(target_state)
-        self.may_split = [may_split(self.case, stream.name) for stream in self.case.streams]
-        # Where a stream ends on a phase boundary, its table says nothing of a branch that goes further.
-        self.splits_unevenly = [
-            stream.changes_pressure or (stream.t_supply != stream.t_target and stream.vapour_target is None)
-            for stream in self.case.streams
+        self._routed = [[process_stream(period, stream) for stream in period.streams] for period in self.periods]
+        heat = sum(own.figures["load"] for own in self._routed[0]) / 2
+        self.flow_scales = flow_scales(self.systems, self.flows, heat)
+        free = [
+            free_stream(self.case, own, abs(value_of(own.duty, self.flow_scales)) or heat) for own in self.free.values()
         ]
+        self._routed = [own + free for own in self._routed]
+        tables = [own.table for period in self._routed for own in period]
+        self.isobars = np.zeros((sum(len(t.isobars) for t in tables), 3, max(t.isobars.shape[2] for t in tables)))
+        self.dryness = np.concatenate([table.dryness for table in tables])
+        self.streams, row = np.zeros((len(self.periods), self.count), records.STREAM), 0
+        for place, own in zip(np.ndindex(self.streams.shape), itertools.chain(*self._routed), strict=True):
+            rows, _, points = own.table.isobars.shape
+            self.isobars[row : row + rows, :, :points] = own.table.isobars
+            figures = {"row": row, "rows": rows, "points": points, "absent": place in self.absences}
+            for key, value in (figures | own.figures).items():
+                self.streams[key][place] = value
+            self.streams["log_first"][place], self.streams["log_step"][place] = own.table[2:]
+            row += rows
+        self.names = [own.name for own in self._routed[0]] + [utility.name for utility in self.utilities]
+        self.loads: list[float] = self.streams["load"].max(axis=0).tolist()
+        versions = list(zip(*self._routed, strict=True))
+        self.supplies = [[own.t_supply for own in stream] for stream in versions]
+        self.targets = [[own.t_target for own in stream] for stream in versions]
+        self.may_split = [stream[0].splits for stream in versions]
+        self.splits_unevenly = [all(own.splits_unevenly for own in stream) for stream in versions]
 
-    def _temperatures(self, state: Callable[[Case, Stream], State]) -> list[list[float]]:
-        return [[state(period, period.streams[index]).t for period in self.periods] for index in range(self.count)]
+    def _set_ties(self) -> None:
+        """What makes streams depend on each other, besides their exchangers."""
+        self.duty_limits = list(
+            duty_limits(self.case, self.names, self.matches, self.loads, self.absences, len(self.periods))
+        )
+        self.system_streams = [tuple(self.names.index(own.name) for own in system.streams) for system in self.systems]
+        self.investments = {
+            node: annual_terms(utility.investment, self.case.costs.annualization)
+            for node, utility in enumerate(self.utilities, self.count)
+            if utility.investment
+        }
+        served = [tuple(min(pair) for pair in self.matches if node in pair) for node in self.investments]
+        self.ties = [
+            tuple(self.pressured),
+            *(limit.streams for limit in self.duty_limits),
+            *self.system_streams,
+            *served,
+        ]
 
     def _set_machines(self) -> None:
         case, unlimited = self.case, (-math.inf, math.inf)
@@ -115,13 +146,13 @@ class Plant:
         hots, colds = ([node for node, sides in enumerate(self.sides) if side in sides] for side in (HOT, COLD))
         self.matches = {pair: match for pair in itertools.product(hots, colds) if (match := self._match(*pair))}
         # A utility's ends never change, and those of a stream are filled in by each evaluation.
-        spans = [[0.0, 0.0]] * self.count + [sorted((u.t_supply, u.t_target)) for u in self.case.utilities]
+        spans = [[0.0, 0.0]] * self.count + [sorted((u.t_supply, u.t_target)) for u in self.utilities]
         self.ends = [(-1, 0, 0.0, 0.0, *span) for span in spans]
 
     def _sides(self, node: int) -> tuple[int, ...]:
         """The sides of an exchanger that a node may take."""
         if node >= self.count:
-            return (HOT,) if self.case.utilities[node - self.count].kind == "hot" else (COLD,)
+            return (HOT,) if self.utilities[node - self.count].kind == "hot" else (COLD,)
         if node in self.pressured:
             return HOT, COLD
         rises = self.streams["h_target"][:, node] - self.streams["h_supply"][:, node]
@@ -129,8 +160,8 @@ class Plant:
 
     def _match(self, hot: int, cold: int) -> Match | None:
         blank, by_period = HeatCurve((0.0, 1.0), (0.0, 0.0)), []  # the terms do not depend on the curves
-        for period in self.periods:
-            films = [stream.h for stream in period.streams] + [utility.h for utility in period.utilities]
+        for period in self._routed:
+            films = [stream.h for stream in period] + [utility.h for utility in self.utilities]
             sides = (
                 HeatTask(self.names[node], side == HOT, blank, films[node]) for side, node in enumerate((hot, cold))
             )
@@ -139,7 +170,7 @@ class Plant:
             by_period.append(terms)
         terms, resistances = by_period[0], tuple(own.resistance for own in by_period)
         scale = min(self.loads[node] for node in (hot, cold) if node < self.count)
-        price = sum(self.problem.prices.get(self.names[node], 0.0) for node in (hot, cold))
+        price = sum(self.utilities[node - self.count].price for node in (hot, cold) if node >= self.count)
         capital = (0.0, terms.fixed), (terms.exponent, terms.coefficient), (2.0, terms.quadratic)
         return Match(
             scale,
@@ -154,9 +185,10 @@ class Plant:
     def _cost_scale(self, stream: int) -> float:
         """Roughly what serving a stream costs, so that every problem's objective is near 1."""
         load, costs = self.loads[stream], self.case.costs
-        area, law = load * 2 / self.case.streams[stream].h / 30, costs.exchanger
+        area, law = load * 2 / self._routed[0][stream].h / 30, costs.exchanger
         capital = costs.annualization * (law.coefficient * math.pow(area, law.exponent) + law.quadratic * area**2)
         prices = [*self.problem.prices.values(), self.laws.motor.price * (stream in self.pressured)]
+        prices += [0.3 * abs(machine.price) for system in self.systems for machine in system.machines]
         return capital + load * max(prices) or 1.0
 
 
@@ -166,13 +198,3 @@ def _is_available(case: Case, kind: MachineKind) -> bool:
         return case.machines.valves
     tariff = case.electricity.buy if kind == "compressor" else case.electricity.sell
     return None not in (getattr(case.costs, kind), getattr(case.machines, f"{kind}_efficiency"), tariff)
-
-
-def _stream_record(case: Case, stream: Stream, table: Table, row: int) -> tuple[float, ...]:
-    supply, target, fcp = supply_state(case, stream), target_state(case, stream), mean_heat_capacity(case, stream)
-    rows, _, points = table.isobars.shape
-    curved = case.model.heat_curves == "real" and points > 2
-    load = abs(target.h - supply.h) + 0.3 * fcp * supply.t * abs(math.log(target.p / supply.p))
-    throttling = stream.joule_thomson * fcp if rows == 2 else 0.0  # a real fluid's table has more, and needs none
-    logs = math.log(supply.p), math.log(target.p), table.log_first, table.log_step
-    return row, rows, points, curved, False, supply.h, target.h, *logs, fcp, throttling, load

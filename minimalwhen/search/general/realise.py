@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from minimalwhen.design.result import CostBreakdown
 from minimalwhen.fluids import PropertyError, State
 from minimalwhen.search.general.assemble import build_design
 from minimalwhen.search.general.encode import Problem
@@ -32,8 +31,7 @@ def realise(plant: Plant, sheet: Flowsheet) -> Found | None:
         except PropertyError:
             return None
         if all(any(duties) for duties in sheet.duties.values()):
-            costs = CostBreakdown(**dict(zip(CostBreakdown.model_fields, problem.costs(), strict=True)))
-            return Found(build_design(plant, sheet, operations), costs)
+            return Found(build_design(plant, sheet, operations), problem.breakdown())
         sheet.changed.update(range(plant.count))
         settle(plant, sheet, FINE)
     return None

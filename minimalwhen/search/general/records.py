@@ -27,8 +27,9 @@ def _record(integers: str, floats: str) -> np.dtype[Any]:
 
 
 # A stream in one period. Its isobars are `rows` of `points` each, evenly spaced in log(pressure).
+# An `open` one may stop short of its target. A `free` one has whatever flow its exchangers' duties add up to.
 STREAM = _record(
-    "row rows points curved absent",
+    "row rows points curved absent open free",
     "h_supply h_target log_supply log_target log_first log_step fcp joule_thomson load",
 )
 # A stream's way through one unit, in the order of the routes. `width` counts a step's branches, at its first one.
@@ -47,7 +48,7 @@ TERM = _record("size", "coefficient exponent softening")
 RATED_EXCHANGER = _record("off", "first second inner area fix_first fix_second fix_inner fix_area")
 RATED_MACHINE = _record("", "rise t_in t_out left fcp fix_rise fix_t_in fix_t_out")
 SETTINGS = _record(
-    "block rows mean helper",
+    "block rows mean helper first_sum",
     "inlet_low inlet_high outlet_low outlet_high margin cost_scale power_scale capital",
 )
 

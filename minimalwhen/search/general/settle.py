@@ -92,7 +92,7 @@ def _choose_work_network(problem: Problem) -> bool:
         )
     ]
     network = best_work_network(plant.case, tasks, time_limit=0)
-    present = sum(problem.costs()[:2])
+    present = sum(problem.costs(problem.machine_sizes))
     if is_cheaper := network.cost < present - 1e-7 * abs(present) - 1e-6:
         adopt_work_network(plant, problem.sheet, network.task_machines, network.shafts)
     return is_cheaper

@@ -33,8 +33,11 @@ def flowsheet_of(plant: Plant, design: Design) -> Flowsheet:
                 steps.append(tuple(2 * numbers[unit] + (step.kind == "heating") for unit in step.units))
         sheet.set_route(plant.names.index(route.stream), steps)
     adopt_work_network(plant, sheet, tasks, design.shafts)
+    for stream in plant.free:  # a series utility, whose exchangers were in parallel
+        ends = [2 * number + pair.index(stream) for number, pair in sheet.pairs.items() if stream in pair]
+        sheet.set_route(stream, [tuple(ends)] if plant.may_split[stream] else [(end,) for end in ends])
     moves, routed = Moves(plant, sheet, random.Random(0)), {route.stream for route in design.routes}
-    for stream in range(plant.count):
+    for stream in range(len(plant.case.streams)):
         if plant.names[stream] not in routed:  # it is absent from the design's period
             moves.equip(stream)
     return sheet
