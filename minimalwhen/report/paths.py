@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from minimalwhen.case import Case, Stream
+from minimalwhen.case.needs import needs_general
 from minimalwhen.case.periods import period_cases
 from minimalwhen.report.ends import stream_ends
 from minimalwhen.report.text import Display, counted, figure, printable, table
@@ -13,9 +14,14 @@ from minimalwhen.work.paths import PathOption, path_options
 def all_paths_text(case: Case) -> str:
     """The options of a case, or of each of its periods."""
     if not case.periods:
-        return paths_text(case, path_options(case))
-    periods = [paths_text(own, path_options(own), f"Period {printable(name)}") for name, _, own in period_cases(case)]
+        return paths_text(case, _options(case))
+    periods = [paths_text(own, _options(own), f"Period {printable(name)}") for name, _, own in period_cases(case)]
     return "\n\n".join([case.name, *periods])
+
+
+def _options(case: Case) -> dict[str, list[PathOption]]:
+    """Pruning knows only plain utilities and fixed targets. Beyond them it would rule out what a design can use."""
+    return path_options(case, prune=not needs_general(case))
 
 
 def paths_text(case: Case, options: Mapping[str, Sequence[PathOption]], heading: str | None = None) -> str:

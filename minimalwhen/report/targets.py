@@ -1,30 +1,35 @@
 """Pinch targets as terminal text."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from minimalwhen.case import Case
 from minimalwhen.case.restrictions import least_approach
 from minimalwhen.heat.pinch import Targets
+from minimalwhen.report.selection import selection_sections
 from minimalwhen.report.text import Display, figure, money, printable, table
-from minimalwhen.studies.targets import TargetStudy
+from minimalwhen.studies.targets import Study, TargetStudy
 
 
-def studies_text(case: Case, studies: Sequence[TargetStudy]) -> str:
+def studies_text(case: Case, studies: Sequence[Study]) -> str:
     heading = [f"{printable(case.name)}: each period by itself"] if case.periods else []
     return "\n\n".join([*heading, *map(targets_text, studies)])
 
 
-def targets_text(study: TargetStudy) -> str:
-    sections = [printable(study.case.name if study.period is None else f"Period {study.period}")]
+def targets_text(study: Study) -> str:
+    heading = printable(study.case.name if study.period is None else f"Period {study.period}")
+    sections = _pinch_sections(study) if isinstance(study, TargetStudy) else selection_sections(study)
+    return "\n\n".join([heading, *sections, *map(printable, study.notes)])
+
+
+def _pinch_sections(study: TargetStudy) -> Iterator[str]:
     if paths := [(option.stream, option.label) for option in study.options if option.pressure]:
-        sections.append(f"Paths of the best minimal design\n{table('<<', paths)}")
+        yield f"Paths of the best minimal design\n{table('<<', paths)}"
     if study.targets:
         heading = f"Targets at an approach of {least_approach(study.case):g} K"
-        sections.append(f"{heading}\n{table('<><', _rows(study, study.targets))}")
+        yield f"{heading}\n{table('<><', _rows(study, study.targets))}"
     else:
-        sections.append("There is no minimal design, and so no structure to set targets for.")
-    return "\n\n".join([*sections, *map(printable, study.notes)])
+        yield "There is no minimal design, and so no structure to set targets for."
 
 
 def _rows(study: TargetStudy, targets: Targets) -> list[tuple[str, str, str]]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from minimalwhen import fluids
 from minimalwhen.case import Case, CaseError
+from minimalwhen.case.needs import needs_general
 from minimalwhen.design.result import Result
 from minimalwhen.search.progress import Listener
 from minimalwhen.search.request import Request
@@ -30,8 +31,8 @@ def compare(
     results: dict[Properties, Result] = {}
     rerating: Rerating | None = None
     warnings: list[str] = []
-    if case.periods:
-        warnings.append("The ideal-gas design is not re-rated, since the rating covers only cases without periods.")
+    if unrated := needs_general(case):
+        warnings.append(f"The ideal-gas design is not re-rated, since the rating does not cover cases with {unrated}.")
     try:
         models = _usable_models(case, real, warnings)
         for position, model in enumerate(models):
@@ -47,7 +48,7 @@ def compare(
                 continue
             if interrupted:
                 raise KeyboardInterrupt
-            if model == real and "ideal" in results and not case.periods:
+            if model == real and "ideal" in results and not unrated:
                 rerating = _rerating(results["ideal"], results[real])
     except KeyboardInterrupt:
         warnings.append("The comparison was interrupted, and holds only what was solved until then.")

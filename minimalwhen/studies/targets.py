@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 
 from minimalwhen.case import Case
+from minimalwhen.case.needs import needs_general
 from minimalwhen.case.periods import period_cases
 from minimalwhen.heat.pinch import Targets, pinch_targets
 from minimalwhen.heat.problem import HeatProblem
 from minimalwhen.search.chosen import options_of
 from minimalwhen.search.progress import Listener
 from minimalwhen.search.solve import solve
+from minimalwhen.studies.selection import SelectionStudy, study_selection
 from minimalwhen.work.option import PathOption
 from minimalwhen.work.paths import path_options
 
@@ -22,12 +24,19 @@ class TargetStudy:
     period: str | None = None
 
 
-def study_periods(case: Case, time_limit: float | None = None, progress: Listener | None = None) -> list[TargetStudy]:
+Study = TargetStudy | SelectionStudy
+
+
+def study_periods(case: Case, time_limit: float | None = None, progress: Listener | None = None) -> list[Study]:
     """The targets of each period by itself, or the one study of a case without periods. They share the time limit."""
     if not case.periods:
-        return [study_targets(case, time_limit, progress)]
+        return [_study(case, time_limit, progress)]
     share = time_limit and time_limit / len(case.periods)
-    return [replace(study_targets(own, share, progress), period=name) for name, _, own in period_cases(case)]
+    return [replace(_study(own, share, progress), period=name) for name, _, own in period_cases(case)]
+
+
+def _study(case: Case, time_limit: float | None, progress: Listener | None) -> Study:
+    return (study_selection if needs_general(case) else study_targets)(case, time_limit, progress)
 
 
 def study_targets(case: Case, time_limit: float | None = None, progress: Listener | None = None) -> TargetStudy:

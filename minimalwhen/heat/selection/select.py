@@ -110,7 +110,7 @@ def _selection(
         flows={flow.name: flows[flow.name] for system in systems for flow in system.flows},
         utilities={utility.name: flows[utility.name] for utility in plain_utilities(case)},
         powers=powers,
-        net_power=sum(powers[machine.name] * (1.0 if machine.makes else -1.0) for machine in machines),
+        net_power=sum((powers[machine.name] * (1.0 if machine.makes else -1.0) for machine in machines), 0.0),
         cost=value(prices_of(case, systems), flows) + capital,
         taken=taken,
         duties={stream.name: max(value(stream.duty, flows), 0.0) for system in systems for stream in system.streams},

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linprog
 
 from minimalwhen.case import Case, CostLaw, Utility
 from minimalwhen.case.restrictions import least_approach, pair_rules
@@ -16,6 +17,7 @@ from minimalwhen.heat.selection.program import Charge, Program, Side
 from minimalwhen.heat.task import HeatTask
 
 _RELUCTANCE = 1e-6  # of the dearest kW, on each kW of free size: what is free should not run for nothing
+_CEILING = 100  # times the process streams' duty; a binary choice needs a limit even on what the case leaves open
 _LEAST_SHARE = 1e-12  # less is rounding
 
 
@@ -34,7 +36,7 @@ class Investment(NamedTuple):
         most = greatest(self.size, limits)
         sizes = [0.0, most]
         if self.law.quadratic or (self.law.coefficient and self.law.exponent != 1):
-            for size in [*near, *(most / 4**step for step in range(1, 5))]:
+            for size in [*near, *(most / 4**step for step in range(1, 7))]:
                 if size < most and all(abs(size - other) > 1e-6 * most for other in sizes):
                     sizes.append(size)
         return Charge(self.size, tuple((size, self.cost(size)) for size in sorted(sizes)))
@@ -75,7 +77,7 @@ def investments_of(case: Case, systems: Sequence[System], limits: Mapping[str, f
 def program_of(case: Case, tasks: Sequence[HeatTask], systems: Sequence[System]) -> Program:
     """All but the investments."""
     sides = list(_sides(case, tasks, systems))
-    limits = {flow.name: flow.most for system in systems for flow in system.flows}
+    limits = {name: most for system in systems for name, most in _limits(system, ceiling(case, tasks)).items()}
     loads = [(side.hot, side.fixed + greatest(side.duty, limits)) for side in sides if side.name not in _plain(case)]
     for utility in plain_utilities(case):
         served = sum(load for hot, load in loads if hot != (utility.kind == "hot"))
@@ -90,6 +92,29 @@ def program_of(case: Case, tasks: Sequence[HeatTask], systems: Sequence[System])
     numbered = list(enumerate(group[0] for group in groups))
     links = tuple((h, c) for h, hot in numbered for c, cold in numbered if _may_heat(case, hot, cold))
     return Program(limits, prices, balances, (), groups, links)
+
+
+def ceiling(case: Case, tasks: Sequence[HeatTask]) -> float:
+    """The kW that no stream or machine of a system with an unlimited flow is taken to exceed."""
+    loads = [task.curve.duty for task in tasks] + [utility.max_duty or 0.0 for utility in case.utilities]
+    return _CEILING * (sum(loads) or 1.0)
+
+
+def _limits(system: System, most_kw: float) -> dict[str, float]:
+    """Each flow's own limit, or else the most that the other limits, the balances and the ceiling allow."""
+    limits = {flow.name: flow.most for flow in system.flows}
+    sizes = [*(stream.duty for stream in system.streams), *(machine.power for machine in system.machines)]
+    capped, balances = (
+        np.reshape([[row.get(name, 0.0) for name in limits] for row in rows], (-1, len(limits)))
+        for rows in (sizes, system.balances)
+    )
+    rows = capped, np.full(len(capped), most_kw), balances, np.zeros(len(balances))
+    bounds = [(0.0, most) for most in limits.values()]
+    for flow, aim in zip(system.flows, -np.eye(len(limits)), strict=True):
+        if math.isinf(flow.most):
+            found = linprog(aim, *rows, bounds)
+            limits[flow.name] = max(-float(found.fun), 0.0) if found.success else most_kw
+    return limits
 
 
 def _plain(case: Case) -> set[str]:
