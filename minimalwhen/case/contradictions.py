@@ -36,7 +36,7 @@ def listing_faults(matches: Sequence[Match], sides: Sequence[Side]) -> Iterator[
 
 def contradictions(case: "Case") -> Iterator[str]:
     """What the loads and temperatures of each period rule out. The entries themselves must be sound."""
-    if not case.matches and not any(utility.max_duty for utility in case.utilities):
+    if not (case.matches or case.systems) and not any(utility.max_duty for utility in case.utilities):
         return
     found: dict[str, list[str]] = defaultdict(list)
     periods = period_cases(case)
@@ -93,7 +93,7 @@ def _in_one_period(case: "Case") -> Iterator[str]:
 def _most_heat(side: Side) -> float:
     """A utility's cap or a stream's load, and infinite where there is none or it takes a fluid's properties."""
     if isinstance(side, FreeSide):
-        return math.inf
+        return side.max_duty
     if isinstance(side, Utility):
         return side.max_duty or math.inf
     if side.fcp and side.t_supply and side.t_target and not (side.fluid or side.changes_pressure):
@@ -115,6 +115,8 @@ def _overdrawn(side: Side, most: float, required: Sequence[Match]) -> Iterator[s
     if total <= most * (1 + _ROUNDING):
         return
     table, limit = ("streams", "load") if isinstance(side, Stream) else ("utilities", "max_duty")
+    if isinstance(side, FreeSide):
+        table, limit = side.place, "largest duty"
     if len(required) == 1:
         yield f"{_place(required[0])}: its least duty of {total:g} kW is above {side.name}'s {limit} of {most:g} kW"
     else:

@@ -1,6 +1,7 @@
 """What the utility systems and steam cycles of a case bring to it: names, and sides of free size."""
 
 import contextlib
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -23,14 +24,22 @@ class FreeSide(NamedTuple):
     kind: str
     t_supply: float | None
     splits: bool | None
+    place: str
+    max_duty: float = math.inf  # with each of its flows at its limit
 
 
 def free_sides(systems: Sequence[UtilitySystem] | None, cycles: Sequence[SteamCycle] | None) -> list[FreeSide]:
-    sides = [FreeSide(s.name, s.kind, s.t_supply, s.splits) for system in systems or () for s in system.streams]
+    sides = []
+    for system in systems or ():
+        most = {flow.name: flow.max for flow in system.flows}
+        for s in system.streams:
+            duty = sum(factor * (most.get(name) or math.inf) for name, factor in s.duty)
+            sides.append(FreeSide(s.name, s.kind, s.t_supply, s.splits, f"systems.{system.name}.streams", duty))
     for cycle in cycles or ():
+        place = f"steam_cycles.{cycle.name}"
         names = [name for level in cycle.levels for name in level.stream_names.values()]
-        sides += [FreeSide(name, "cold", None, cycle.splits) for name in names]
-        sides.append(FreeSide(cycle.condenser_name, "hot", cycle.t_condenser, cycle.splits))
+        sides += [FreeSide(name, "cold", None, cycle.splits, place) for name in names]
+        sides.append(FreeSide(cycle.condenser_name, "hot", cycle.t_condenser, cycle.splits, place))
     return sides
 
 

@@ -154,7 +154,7 @@ class Utility(Section):
         if self.kind == "cold" and self.furnace:
             yield "furnace: only a hot utility can be a furnace"
         elif self.furnace and self.series is True:
-            yield "series: a furnace heats each stream on its own; for its flue gas, leave out furnace, give investment"
+            yield "series: a furnace cannot be in series; give the utility an investment in place of furnace"
 
 
 class Interaction(Section):

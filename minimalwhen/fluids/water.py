@@ -50,6 +50,7 @@ class Water:
         t = np.array([dew.t if wet else inlet.t, *(self.at_enthalpy(inlet.p, x).t for x in h[1:-1]), outlet.t])
         # A chord misses the curve by an eighth of the second difference; a quarter allows for its change.
         doubt = np.pad(np.abs(np.diff(t, 2)) / 4, 1)
+        doubt[[1, -2]] *= 4  # the ends are exact, so their neighbours alone must lift the first and last chords
         mirrored = _below(Trace(-h[::-1], -t[::-1], doubt[::-1]))
         points = [(inlet.h, inlet.t)] * wet + [(-x, -y) for x, y in reversed(mirrored)]
         return HeatCurve(tuple((x - inlet.h) / (outlet.h - inlet.h) for x, _ in points), tuple(y for _, y in points))
