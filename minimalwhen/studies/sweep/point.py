@@ -69,7 +69,7 @@ def _structure(design: Design) -> str:
                 verbs += [" + ".join(sorted({_VERBS[kinds[unit]] for unit in step.units})) for step in steps]
             else:
                 verbs.append(_VERBS[kind])
-        paths.append(f"{route.stream}: {', '.join(verbs)}")
+        paths.append(f"{route.stream}: {', '.join(verbs) or 'unused'}")
     return "; ".join(paths)
 
 
