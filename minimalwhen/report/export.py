@@ -11,10 +11,15 @@ from minimalwhen.case.units import PRESSURE, TEMPERATURE
 from minimalwhen.design.files import write_atomically
 from minimalwhen.design.network import Design
 from minimalwhen.design.result import CostBreakdown, Result
+from minimalwhen.fluids import target_state
 from minimalwhen.report.cells import csv_text
 from minimalwhen.report.destination import require_writable
+from minimalwhen.report.ends import temperature_reached
+from minimalwhen.report.free import duty_of, streams_in_use
 from minimalwhen.report.periods import Operation, operations, uses
+from minimalwhen.report.steam import steam_states
 from minimalwhen.report.summary import claim
+from minimalwhen.report.systems import chosen_flows, net_power, powers
 from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display, printable
 
@@ -58,10 +63,20 @@ def _summary(result: Result) -> Rows:
         ("total annual cost", result.tac),
         ("lower bound", result.lower_bound),
         ("gap", result.gap),
+        *_net_power(result),
         ("conclusion", claim(result)),
         *(("reason", reason) for reason in result.explanation),
         *(("warning", warning) for warning in result.warnings),
     ]
+
+
+def _net_power(result: Result) -> Rows:
+    case, design = result.case, result.design
+    if design is None or not any(powers(case, design)):
+        return []
+    if periods := operations(case, design):
+        return [("mean net power of systems [kW]", sum(p.weight * net_power(p.case, p.design) for p in periods))]
+    return [("net power of systems [kW]", net_power(case, design))]
 
 
 def _costs(costs: CostBreakdown) -> Rows:
@@ -81,7 +96,32 @@ def _design(case: Case, design: Design) -> dict[str, Rows]:
     for route in design.routes:
         routes += [(route.stream, n, step.kind, unit) for n, step in enumerate(route.steps, 1) for unit in step.units]
     units = {"Exchangers": _exchangers(case, design), "Machines": _machines(case, design)}
-    return units | {"Shafts": shafts, "Routes": routes}
+    return units | {"Shafts": shafts, "Routes": routes} | _systems(case, design)
+
+
+def _systems(case: Case, design: Design) -> dict[str, Rows]:
+    t_unit = Display(case).t_unit
+    flows: Rows = [("system", "name", "flow", "unit"), *chosen_flows(case, design)]
+    made: Rows = [("system", "name", "power [kW]", "net power [kW]")]
+    made += [(machine.system, machine.name, machine.power, machine.net) for machine in powers(case, design)]
+    free: Rows = [("name", "kind", "duty [kW]", f"supply [{t_unit}]", f"target [{t_unit}]")]
+    for stream in streams_in_use(case, design):
+        ends = (TEMPERATURE.from_internal(stream.curve.temperatures[end], t_unit) for end in (0, -1))
+        free.append((stream.name, "hot" if stream.hot else "cold", duty_of(design, stream.name), *ends))
+    reached: Rows = [("stream", f"reached [{t_unit}]", f"target [{t_unit}]")]
+    for own in filter(lambda stream: stream.open_target, case.streams):
+        both = temperature_reached(case, design, own), target_state(case, own).t
+        reached.append((own.name, *(TEMPERATURE.from_internal(t, t_unit) for t in both)))
+    return {"Flows": flows, "Power": made, "Free streams": free, "Open targets": reached, "Steam": _steam(case, design)}
+
+
+def _steam(case: Case, design: Design) -> Rows:
+    show = Display(case)
+    rows: Rows = [("level", "flow [kg/s]", "after", f"T [{show.t_unit}]", f"p [{show.p_unit}]", "h [kJ/kg]", "vapour")]
+    for state in steam_states(case, design):
+        t, p = TEMPERATURE.from_internal(state.t, show.t_unit), PRESSURE.from_internal(state.p, show.p_unit)
+        rows.append(state._replace(t=t, p=p))
+    return rows
 
 
 def _over_periods(case: Case, design: Design, periods: Sequence[Operation]) -> dict[str, Rows]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design
 from minimalwhen.design.periods import period_designs
+from minimalwhen.report.systems import chosen_flows, powers
 from minimalwhen.report.tables import Table, exchanger_kind, routes_table, shafts_table, unit_tables
 from minimalwhen.report.text import figure, printable
 
@@ -78,6 +79,17 @@ def _uses(case: Case, design: Design, runs: Sequence[Design]) -> Iterator[Use]:
         for helper in "motor", "generator":
             if built := getattr(shaft, helper):
                 yield Use(shaft.name, f"helper {helper}", "", "power", "kW", built, needs("shafts", shaft.name, helper))
+    yield from _system_uses(case, design, runs)
+
+
+def _system_uses(case: Case, design: Design, runs: Sequence[Design]) -> Iterator[Use]:
+    flows = [{(flow.system, flow.name): flow.value for flow in chosen_flows(case, run)} for run in runs]
+    for system, name, built, unit in chosen_flows(case, design):
+        if built:
+            yield Use(name, "flow", system, "flow", unit, built, [own.get((system, name)) or None for own in flows])
+    loads = [{(machine.system, machine.name): machine.power for machine in powers(case, run)} for run in runs]
+    for system, name, _, built in powers(case, design):
+        yield Use(name, "machine", system, "power", "kW", built, [own.get((system, name)) for own in loads])
 
 
 def use_table(case: Case, design: Design, periods: Sequence[Operation]) -> Table:

@@ -6,7 +6,10 @@ from typing import NamedTuple
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design, Exchanger, Machine, Shaft, Step
 from minimalwhen.design.result import CostBreakdown
-from minimalwhen.report.ends import stream_ends
+from minimalwhen.report.ends import stream_ends, temperature_reached
+from minimalwhen.report.free import streams_in_use
+from minimalwhen.report.steam import steam_states
+from minimalwhen.report.systems import chosen_flows, net_power, powers
 from minimalwhen.report.text import Display, figure, money, table
 
 Row = Sequence[str]
@@ -47,13 +50,19 @@ def step_label(step: Step, labels: dict[str, str]) -> str:
 
 
 def routes_table(case: Case, design: Design) -> Table:
-    labels = unit_labels(case, design)
+    show, labels = Display(case), unit_labels(case, design)
     steps = {route.stream: route.steps for route in design.routes}
     rows = []
     for stream in case.streams:
         passed = [step_label(step, labels) for step in steps.get(stream.name, ())]
         supply, target = stream_ends(case, stream)
+        if stream.open_target:
+            target = f"{show.state(temperature_reached(case, design, stream), stream.p_target)} (open target: {target})"
         rows.append((stream.name, " -> ".join([supply, *passed, target])))
+    for free in streams_in_use(case, design):
+        passed = [step_label(step, labels) for step in steps.get(free.name, ())]
+        supply, target = (show.state(free.curve.temperatures[end], None) for end in (0, -1))
+        rows.append((free.name, " -> ".join([supply, *passed, target])))
     return Table("Routes", "<<", [], rows)
 
 
@@ -102,8 +111,41 @@ def exchangers_table(case: Case, design: Design, area: str = "area") -> Table:
     return Table("Exchangers", "<<<>>>>>>", headings, rows)
 
 
+def flows_table(case: Case, design: Design) -> Table:
+    rows = [
+        (flow.system, flow.name, *((figure(flow.value), flow.unit) if flow.value else ("", "not selected")))
+        for flow in chosen_flows(case, design)
+    ]
+    return Table("Flows of utility systems", "<<><", [], rows)
+
+
+def powers_table(case: Case, design: Design) -> Table:
+    rows = [
+        (
+            machine.system,
+            machine.name,
+            *(figure(machine.power) if machine.makes == made else "" for made in (True, False)),
+        )
+        for machine in powers(case, design)
+    ]
+    net = [("net power", "", figure(net_power(case, design)), "")] if rows else []
+    return Table("Power of utility systems", "<<>>", [("", "", "made", "used"), ("", "", "kW", "kW")], rows + net)
+
+
+def steam_table(case: Case, design: Design) -> Table:
+    show = Display(case)
+    headings = [("level", "after", "T", "p", "h", "vapour"), ("", "", show.t_unit, show.p_unit, "kJ/kg", "%")]
+    rows, level = [], None
+    for state in steam_states(case, design):
+        figures = show.temperature(state.t), show.pressure(state.p), figure(state.h), f"{100 * state.vapour:.1f}"
+        rows.append(("" if state.level == level else state.level, state.after, *figures))
+        level = state.level
+    return Table("Steam states", "<<>>>>", headings, rows)
+
+
 def unit_tables(case: Case, design: Design, area: str = "area") -> list[Table]:
-    return [machines_table(case, design), shafts_table(design), exchangers_table(case, design, area)]
+    units = machines_table(case, design), shafts_table(design), exchangers_table(case, design, area)
+    return [*units, flows_table(case, design), powers_table(case, design), steam_table(case, design)]
 
 
 def costs_table(costs: CostBreakdown) -> Table:

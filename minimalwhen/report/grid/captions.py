@@ -1,8 +1,11 @@
 """What is written in and beside each unit."""
 
 from minimalwhen.case import Case
-from minimalwhen.design.network import Exchanger, Machine, Shaft
+from minimalwhen.design.network import Design, Exchanger, Machine, Shaft
+from minimalwhen.fluids import target_state
+from minimalwhen.report.free import plain_utilities
 from minimalwhen.report.grid.lettering import SYMBOL_SIZE, width, wrapped
+from minimalwhen.report.systems import chosen_flows, net_power, powers
 from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display, figure, printable
 
@@ -14,9 +17,10 @@ DEGREES = {"degC": "°C", "degF": "°F", "degR": "°R"}
 def inscription(unit: Exchanger | Machine, case: Case) -> str:
     """The unit's name if its symbol can hold it. If not, the name heads the caption."""
     name = printable(unit.name)
-    kind = unit.kind if isinstance(unit, Machine) else exchanger_kind(case, unit)
-    room = ROOM_IN_UTILITY_SYMBOL if kind in ("heater", "furnace", "cooler") else ROOM_IN_SYMBOL
-    return name if kind != "valve" and width(name, SYMBOL_SIZE) <= room else ""
+    is_valve = isinstance(unit, Machine) and unit.kind == "valve"
+    on_utility = isinstance(unit, Exchanger) and plain_utilities(case) & {unit.hot, unit.cold}
+    room = ROOM_IN_UTILITY_SYMBOL if on_utility else ROOM_IN_SYMBOL
+    return name if not is_valve and width(name, SYMBOL_SIZE) <= room else ""
 
 
 def exchanger_caption(exchanger: Exchanger, case: Case) -> tuple[str, ...]:
@@ -27,7 +31,7 @@ def exchanger_caption(exchanger: Exchanger, case: Case) -> tuple[str, ...]:
         exchanger.cold: (exchanger.t_cold_in, exchanger.t_cold_out),
     }
     for utility in case.utilities:
-        if utility.name in sides:
+        if utility.name in sides and not utility.series:
             span = " to ".join(dict.fromkeys(map(Display(case).temperature, sides[utility.name])))
             name = wrapped(utility.name)
             lines += [f"{name[0]} at {span}"] if len(name) == 1 and len(name[0] + span) <= 12 else [*name, span]
@@ -61,6 +65,29 @@ def key(display: Display, has_splits: bool, has_drives: bool) -> list[str]:
     if has_drives:
         sentences.append("M is a motor, and G a generator.")
     return sentences
+
+
+def remarks(case: Case, design: Design) -> list[list[str]]:
+    """What has no place on a row, as sentences in phrases: open targets, and the flows and power of the systems."""
+    show, flows = Display(case), list(chosen_flows(case, design))
+    lists = {
+        "Open targets": [
+            f"{stream.name} may go to {show.temperature(target_state(case, stream).t)}"
+            for stream in case.streams
+            if stream.open_target
+        ],
+        "Flows": [f"{flow.name} {figure(flow.value)} {flow.unit}" for flow in flows if flow.value],
+        "Not selected": [flow.name for flow in flows if not flow.value],
+    }
+    if machines := list(powers(case, design)):
+        lists["Power made"] = [f"{m.name} {figure(m.power)} kW" for m in machines if m.makes]
+        lists["Power used"] = [f"{m.name} {figure(m.power)} kW" for m in machines if not m.makes]
+        lists["Net power"] = [f"{figure(net_power(case, design))} kW"]
+    return [
+        [f"{title}:", *(f"{printable(item)};" for item in items[:-1]), f"{printable(items[-1])}."]
+        for title, items in lists.items()
+        if items
+    ]
 
 
 def _heading(unit: Exchanger | Machine, case: Case) -> list[str]:

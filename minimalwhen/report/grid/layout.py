@@ -62,6 +62,7 @@ def lay_out(case: Case, design: Design) -> Scene:
             else:
                 _add_icon(scene, mark, x, heights)
     _add_key(scene, plan)
+    _add_remarks(scene, captions.remarks(case, design))
     return scene
 
 
@@ -104,3 +105,18 @@ def _add_key(scene: Scene, plan: Plan) -> None:
     scene.labels.append(Label(text, 0.0, scene.bottom + LEADING, "faint", "left"))
     scene.right = max(scene.right, width(text) + MARGIN)
     scene.bottom += LEADING + MARGIN
+
+
+def _add_remarks(scene: Scene, remarks: list[list[str]]) -> None:
+    """Each remark starts a line under the key, and breaks between its phrases."""
+    for phrases in remarks:
+        lines = phrases[:1]
+        for phrase in phrases[1:]:
+            if width(joined := f"{lines[-1]} {phrase}") + MARGIN <= scene.right:
+                lines[-1] = joined
+            else:
+                lines.append(phrase)
+        for text in lines:
+            scene.labels.append(Label(text, 0.0, scene.bottom - MARGIN + LEADING, align="left"))
+            scene.right = max(scene.right, width(text) + MARGIN)
+            scene.bottom += LEADING

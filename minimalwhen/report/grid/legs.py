@@ -9,6 +9,9 @@ from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.check.units import check_units, readable
 from minimalwhen.design.network import Design, Exchanger, Machine, Step
 from minimalwhen.fluids import supply_state, target_state
+from minimalwhen.fluids.system import FreeStream
+from minimalwhen.report.ends import temperature_reached
+from minimalwhen.report.free import streams_in_use
 from minimalwhen.report.grid.scene import Ink
 
 INKS: dict[str, Ink] = {"cooling": "hot", "heating": "cold"}
@@ -41,6 +44,7 @@ def legs_of(case: Case, design: Design) -> list[Leg]:
     audit = Audit(case, design, TYPED)
     routes = _routes(audit)
     streams = [_stream_legs(audit, stream, routes[stream.name]) for stream in case.streams]
+    streams += [[_free_leg(audit, stream, routes[stream.name])] for stream in streams_in_use(case, design)]
     streams.sort(key=lambda legs: any(leg.ink == "cold" for leg in legs) - any(leg.ink == "hot" for leg in legs))
     return [leg for legs in streams for leg in legs]
 
@@ -61,6 +65,8 @@ def _stream_legs(audit: Audit, stream: Stream, route: tuple[Step, ...]) -> list[
     # An end with a vapour fraction has its temperature from the fluid, even where the stream states one too.
     supply = stream.t_supply if stream.t_supply and stream.vapour_supply is None else supply_state(audit.case, stream).t
     target = stream.t_target if stream.t_target and stream.vapour_target is None else target_state(audit.case, stream).t
+    if stream.open_target:
+        target = temperature_reached(audit.case, audit.design, stream)
     temperatures = [supply, *(step[0].t_in for step in steps[1:]), target]
     if not steps:
         return [Leg(stream.name, "plain", [], [supply])]
@@ -73,6 +79,13 @@ def _stream_legs(audit: Audit, stream: Stream, route: tuple[Step, ...]) -> list[
             legs.append(Leg(stream.name, ink, steps[start:position], temperatures[start : position + 1]))
             ink, start = INKS[step.kind], position
     return [*legs, Leg(stream.name, ink, steps[start:], temperatures[start:])]
+
+
+def _free_leg(audit: Audit, stream: FreeStream, route: tuple[Step, ...]) -> Leg:
+    steps = [_branches(audit, step) for step in route]
+    end = steps[-1][0].t_out if len(steps[-1]) == 1 else stream.curve.temperatures[-1]
+    temperatures = [stream.curve.temperatures[0], *(step[0].t_in for step in steps[1:]), end]
+    return Leg(stream.name, "hot" if stream.hot else "cold", steps, temperatures)
 
 
 def _branches(audit: Audit, step: Step) -> list[Branch]:

@@ -9,6 +9,7 @@ import networkx as nx
 
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design, Exchanger, Machine, Shaft
+from minimalwhen.report.free import plain_utilities
 from minimalwhen.report.grid import captions
 from minimalwhen.report.grid.legs import Branch, Leg, legs_of
 from minimalwhen.report.grid.pieces import Icon, Note, Piece, Riser, Run, Side, Tier, Track
@@ -33,7 +34,7 @@ class Plan:
         self.order = nx.DiGraph()
         self.runs: list[Run] = []
         self.tags: dict[Piece, list[Piece]] = {}
-        self._utilities = {utility.name for utility in case.utilities}
+        self._utilities = plain_utilities(case)
         self._pins: defaultdict[str, list[Pin]] = defaultdict(list)
         for number, leg in enumerate(self.legs):
             self._add_leg(number, leg)

@@ -7,6 +7,7 @@ from minimalwhen.case.periods import period_cases
 from minimalwhen.case.restrictions import pair_rules
 from minimalwhen.case.units import MASS_FLOW, MOLE_FLOW, flow_dimension
 from minimalwhen.report.ends import stream_ends
+from minimalwhen.report.page.systems import investments, system_assumptions, system_tables
 from minimalwhen.report.tables import Table
 from minimalwhen.report.text import Display
 
@@ -29,6 +30,7 @@ def assumptions(case: Case, with_properties: bool = True) -> list[str]:
         "Machines are adiabatic, with constant isentropic efficiencies. Only a shaft passes work between them.",
         *_operation(case),
         *_restrictions(case),
+        *system_assumptions(case),
     ]
 
 
@@ -82,7 +84,8 @@ def _match_rules(case: Case, match: Match) -> Iterator[str]:
 
 def case_tables(case: Case) -> list[Table]:
     periods = [_streams(own)._replace(title=f"Streams in period {name}") for name, _, own in period_cases(case)]
-    return [*(periods if case.periods else [_streams(case)]), _utilities(case), _cost_laws(case), _settings(case)]
+    streams = periods if case.periods else [_streams(case)]
+    return [*streams, _utilities(case), *system_tables(case), _cost_laws(case), _settings(case)]
 
 
 def _streams(case: Case) -> Table:
@@ -150,11 +153,12 @@ def _utilities(case: Case) -> Table:
 def _cost_laws(case: Case) -> Table:
     rows = [(unit.replace("_", " "), _formula(unit, law)) for unit, law in case.costs if isinstance(law, CostLaw)]
     rows += [(f"furnace {u.name}", _formula("furnace", u.furnace)) for u in case.utilities if u.furnace]
+    rows += [(name, _formula(name, law, size)) for name, size, law in investments(case)]
     return Table("Capital costs (A in m², W in kW)", "<<", [], rows)
 
 
-def _formula(unit: str, law: CostLaw) -> str:
-    size = law.size or ("A" if unit in ("exchanger", "heater", "cooler") else "W")
+def _formula(unit: str, law: CostLaw, size: str = "") -> str:
+    size = size or law.size or ("A" if unit in ("exchanger", "heater", "cooler") else "W")
     power = size if law.exponent == 1 else f"{size}^{law.exponent:g}"
     terms = (law.fixed, ""), (law.coefficient, f" {power}"), (law.quadratic, f" {size}²")
     return " + ".join(f"{_value(factor)}{term}" for factor, term in terms if factor) or "0"

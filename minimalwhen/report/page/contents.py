@@ -10,6 +10,7 @@ from minimalwhen.design.check import check
 from minimalwhen.design.network import Design
 from minimalwhen.design.result import Result
 from minimalwhen.report.comparison import findings, model_tables, rerating_tables
+from minimalwhen.report.free import free_streams
 from minimalwhen.report.grid import grid_figure
 from minimalwhen.report.page.basis import assumptions, case_tables
 from minimalwhen.report.page.ranking import ranking_table
@@ -21,7 +22,8 @@ from minimalwhen.report.plots.heat import composite_figure, exchanger_figure, gr
 from minimalwhen.report.plots.sides import sides_of
 from minimalwhen.report.plots.use import use_figure
 from minimalwhen.report.summary import claim, effort, saving
-from minimalwhen.report.tables import costs_table, exchanger_kind, unit_tables
+from minimalwhen.report.systems import net_power
+from minimalwhen.report.tables import costs_table, unit_tables
 from minimalwhen.report.text import figure, money, printable
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison
 
@@ -160,17 +162,23 @@ def _mean_amounts(case: Case, design: Design) -> dict[str, float]:
 
 
 def _amounts(case: Case, design: Design) -> dict[str, float]:
-    duties = dict.fromkeys(("exchanger", "heater", "furnace", "cooler"), 0.0)
-    for exchanger in design.exchangers:
-        duties[exchanger_kind(case, exchanger)] += exchanger.duty
+    process, utilities = {stream.name for stream in case.streams}, {utility.name for utility in case.utilities}
+    systems = set(free_streams(case)) - utilities
+
+    def duty(hot: set[str], cold: set[str]) -> float:
+        return sum(e.duty for e in design.exchangers if e.hot in hot and e.cold in cold)
+
     alone = [machine for machine in design.machines if machine.shaft is None]
     return {
         "power drawn": sum(m.power for m in alone if m.kind == "compressor") + sum(s.motor for s in design.shafts),
         "power generated": sum(m.power for m in alone if m.kind == "expander")
         + sum(s.generator for s in design.shafts),
-        "heat recovered": duties["exchanger"],
-        "hot utility": duties["heater"] + duties["furnace"],
-        "cold utility": duties["cooler"],
+        "net power of systems": net_power(case, design),
+        "heat recovered": duty(process, process),
+        "heat to systems": duty(process, systems),
+        "heat from systems": duty(systems, process),
+        "hot utility": duty(utilities, process | systems | utilities),
+        "cold utility": duty(process | systems | utilities, utilities),
     }
 
 

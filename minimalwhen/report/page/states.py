@@ -7,7 +7,10 @@ from minimalwhen.design.check.audit import Audit
 from minimalwhen.design.check.routes import check_routes
 from minimalwhen.design.check.tolerances import TYPED
 from minimalwhen.design.network import Design, Exchanger, Machine, Step
-from minimalwhen.fluids import PropertyError, fluid_of, supply_state, target_state
+from minimalwhen.fluids import PropertyError, fluid_of, supply_state
+from minimalwhen.fluids.system import FreeStream
+from minimalwhen.report.ends import temperature_reached
+from minimalwhen.report.free import streams_in_use
 from minimalwhen.report.tables import Table, step_label, unit_labels
 from minimalwhen.report.text import Display, figure
 
@@ -18,6 +21,8 @@ def states_table(case: Case, design: Design) -> Table:
     show = Display(case)
     routes = check_routes(Audit(case, design, TYPED))  # with those that the design leaves to be inferred
     rows = [row for stream in case.streams for row in _rows(case, design, stream, routes.get(stream.name, ()))]
+    for free in streams_in_use(case, design):
+        rows += _free_rows(case, design, free, routes.get(free.name, ()))
     headings = [
         ("stream", "after", "split", "heat or work in", "T", "p", "liquid"),
         ("", "", "% of flow", "kW", show.t_unit, show.p_unit, "mol %"),
@@ -39,14 +44,28 @@ def _rows(case: Case, design: Design, stream: Stream, steps: Sequence[Step]) -> 
 
     yield stream.name, "supply", "", "", *state(supply.t)
     # Branches may leave at different temperatures. Mixed, they are what enters the next step.
-    outlets = [*(_inlet(step, units) for step in steps[1:]), target_state(case, stream).t]
+    outlets = [*(_inlet(step, units) for step in steps[1:]), temperature_reached(case, design, stream)]
     for step, t in zip(steps, outlets, strict=False):
         own = [units[name] for name in step.units]
         gain = sum(_gain(unit, step) for unit in own)
         enthalpy += gain
         p = own[0].p_out if isinstance(own[0], Machine) else p
-        split = " | ".join(f"{100 * share:.1f}" for share in _shares(own, step)) if len(own) > 1 else ""
-        yield "", step_label(step, labels), split, figure(gain), *state(t)
+        yield "", step_label(step, labels), _split(own, step), figure(gain), *state(t)
+
+
+def _free_rows(case: Case, design: Design, stream: FreeStream, steps: Sequence[Step]) -> Iterator[tuple[str, ...]]:
+    show, labels = Display(case), unit_labels(case, design)
+    units: Units = {unit.name: unit for unit in design.exchangers}
+    yield stream.name, "supply", "", "", show.temperature(stream.curve.temperatures[0]), "", ""
+    outlets = [*(_inlet(step, units) for step in steps[1:]), stream.curve.temperatures[-1]]
+    for step, t in zip(steps, outlets, strict=False):
+        own = [units[name] for name in step.units]
+        gain = sum(_gain(unit, step) for unit in own)
+        yield "", step_label(step, labels), _split(own, step), figure(gain), show.temperature(t), "", ""
+
+
+def _split(own: list[Exchanger | Machine], step: Step) -> str:
+    return " | ".join(f"{100 * share:.1f}" for share in _shares(own, step)) if len(own) > 1 else ""
 
 
 def _inlet(step: Step, units: Units) -> float:

@@ -9,8 +9,9 @@ from minimalwhen.case.units import TEMPERATURE
 from minimalwhen.design.network import Design, Exchanger
 from minimalwhen.heat.composite import composite, grand_composite
 from minimalwhen.heat.exchanger import Floats
+from minimalwhen.report.free import plain_utilities, streams_in_use
 from minimalwhen.report.plots.sides import Sides, process_tasks
-from minimalwhen.report.plots.style import AS_TYPED, COLD, HOT, INK, canvas, legend_below, shortened
+from minimalwhen.report.plots.style import AS_TYPED, COLD, HOT, INK, MUTED, canvas, legend_below, shortened
 from minimalwhen.report.tables import exchanger_kind
 from minimalwhen.report.text import Display
 from minimalwhen.report.text import figure as number
@@ -41,18 +42,21 @@ def composite_figure(case: Case, design: Design, sides: dict[str, Sides]) -> Fig
     figure, axes = _canvas(case, 5.3, 4.0, "Duty", "Temperature")
     axes.set_title("Composite curves", loc="left", fontsize=10, color=INK)
     duties = dict.fromkeys(("cooler", "exchanger", "heater"), 0.0)
-    for exchanger in design.exchangers:
-        duties[exchanger_kind(case, exchanger).replace("furnace", "heater")] += exchanger.duty
-    tasks = process_tasks(case, design, sides)
+    plain = plain_utilities(case)  # a series utility is part of a curve
+    for e in design.exchangers:
+        duties["heater" if e.hot in plain else "cooler" if e.cold in plain else "exchanger"] += e.duty
+    tasks, free = process_tasks(case, design, sides), {stream.name for stream in streams_in_use(case, design)}
     for is_hot, start, colour, label in (
         (True, 0.0, HOT, "hot streams"),
         (False, duties["cooler"], COLD, "cold streams"),
     ):
         if own := [task for task in tasks if task.hot == is_hot]:
             curve = composite(own)
+            label += ", with utility systems" * any(task.stream in free for task in own)
             axes.plot(start + curve.duties, _shown(case, curve.temperatures), color=colour, label=label)
     start = 0.0
-    for duty, colour, label in zip(duties.values(), (COLD, INK, HOT), ("coolers", "recovered", "heaters"), strict=True):
+    labels = "coolers", "exchanged" if free else "recovered", "heaters"
+    for duty, colour, label in zip(duties.values(), (COLD, INK, HOT), labels, strict=True):
         if duty:
             shade = 0.03 if colour == INK else 0.12
             axes.axvspan(start, start + duty, color=colour, alpha=shade, lw=0, label=f"{label}: {number(duty)} kW")
@@ -67,7 +71,11 @@ def grand_composite_figure(case: Case, design: Design, sides: dict[str, Sides]) 
     if tasks := process_tasks(case, design, sides):
         flows, shifted = grand_composite(tasks, case.emat)
         at = _shown(case, shifted)
-        axes.plot(flows, at, color=INK, clip_on=False)
+        free = {stream.name for stream in streams_in_use(case, design)}
+        axes.plot(flows, at, color=INK, clip_on=False, label="with utility systems" if free else "")
+        if free and (alone := [task for task in tasks if task.stream not in free]):
+            own_flows, own_shifted = grand_composite(alone, case.emat)
+            axes.plot(own_flows, _shown(case, own_shifted), "--", color=MUTED, label="process streams alone")
         axes.fill_betweenx(at, flows, color=INK, alpha=0.05, linewidth=0)
         for end, colour, side in (-1, HOT, "hot"), (0, COLD, "cold"):
             label = f"least {side} utility: {number(round(flows[end], 6))} kW"

@@ -10,6 +10,7 @@ from minimalwhen.design.profiles import exchanger_profiles
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.heat.task import HeatTask
+from minimalwhen.report.free import free_streams
 
 
 class Sides(NamedTuple):
@@ -35,8 +36,9 @@ def sides_of(case: Case, design: Design) -> dict[str, Sides]:
 
 
 def process_tasks(case: Case, design: Design, sides: dict[str, Sides]) -> list[HeatTask]:
-    """One task for each pass of a process stream through an exchanger, whatever its route."""
+    """One task for each pass of a process stream or a free stream through an exchanger, whatever its route."""
     films = {stream.name: stream.h for stream in case.streams}
+    films |= {name: stream.h for name, stream in free_streams(case).items()}
     tasks = []
     for exchanger in design.exchangers:
         duties, hot, cold = sides[exchanger.name]
