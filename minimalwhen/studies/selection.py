@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from minimalwhen.case import Case
 from minimalwhen.case.needs import without_systems
 from minimalwhen.heat.selection import Selection, SelectionError, best_selection
-from minimalwhen.case.needs import without_systems
 from minimalwhen.heat.selection.statement import ceiling
 from minimalwhen.heat.task import HeatTask
 from minimalwhen.search.chosen import options_of
