@@ -249,4 +249,4 @@ def test_a_fault_in_drawing_keeps_the_result_and_the_old_page(run, monkeypatch):
 def test_the_manuals_example_runs_without_pyplot(tmp_path):
     code = test_cli.examples("docs/report.md", "python")[0] + "import sys; sys.exit('matplotlib.pyplot' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
-    assert {path.name for path in tmp_path.iterdir()} == {"grid.pdf", "E1.png", "result.html"}
+    assert {path.name for path in tmp_path.iterdir()} == {"grid.pdf", "E1.png", "result.html", "second.pdf"}

@@ -52,6 +52,7 @@ def result_contents(result: Result) -> Contents:
         "unlisted": _unlisted(result),
         "assumptions": assumptions(case),
         "case_tables": case_tables(case),
+        "has_systems": bool(free_streams(case)),
         "drawn": False,
     }
     if design is None or result.costs is None or violations:
