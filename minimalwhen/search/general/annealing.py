@@ -72,6 +72,7 @@ class Chain:
         moves = Moves(plant, trial, self.chance)
         weights = _HEAT_MOVES | (_WORK_MOVES if plant.pressured else {})
         weights |= {Moves.wake: 1} if len(plant.periods) > 1 else {}
+        weights |= {Moves.start_flow: 1} if plant.systems else {}
         for _ in range(20):
             self.chance.choices(list(weights), list(weights.values()))[0](moves)
             if trial.changed and self.chance.random() > _ANOTHER_MOVE:

@@ -56,6 +56,24 @@ class HeatMoves:
             self.sheet.duties[number] = tuple(duty or self.chance.random() * max(duties) for duty in duties)
             self.sheet.changed.add(min(self.sheet.pairs[number]))
 
+    def start_flow(self) -> None:
+        """Start an idle flow of a system, and perhaps others with it. All of its streams need an exchanger at once."""
+        plant, sheet = self.plant, self.sheet
+        idle = [name for name in plant.flow_scales if max(sheet.flows.get(name, (0,))) < 1e-6 * plant.flow_scales[name]]
+        if not idle:
+            return
+        first, share = self.chance.choice(idle), self.chance.uniform(0.2, 0.8) ** 2
+        flows = {name: share * plant.flow_scales[name] for name in idle if name == first or self.chance.random() < 0.3}
+        sheet.flows |= {name: (flow,) * len(plant.periods) for name, flow in flows.items()}
+        for node in plant.free:
+            side = plant.sides[node][0]
+            if (duty := plant.duty_at(node, flows)) > 0 and not sheet.routes[node]:
+                seats = [self._closest_seat(other, node) for other in range(len(plant.names))]
+                if seats := [seat for seat in seats if seat]:
+                    own, other = self._seat_at(node, 0, False), self.chance.choice(seats)
+                    self._build(*((own, other) if side == HOT else (other, own)))
+                    sheet.duties[sheet.serial] = (duty,) * len(plant.periods)
+
     def require(self) -> None:
         """Add the matches that have a least duty and are missing."""
         for limit in self.plant.duty_limits:
@@ -194,6 +212,13 @@ class HeatMoves:
     def _seat_facing(self, node: int, side: int, arrival: float) -> Seat:
         seats = [self._seat(node, side) for _ in range(_TRIES // 3)]
         return next((seat for seat in seats if self._is_downhill(seat.temperature, arrival, side)), seats[0])
+
+    def _closest_seat(self, node: int, free: int) -> Seat | None:
+        """Of a few seats on a node that can take a free stream to its target, the one that wastes least temperature."""
+        side, target = self.plant.sides[free][0] ^ 1, self.plant.targets[free][self.period]
+        seats = [self._seat(node, side) for _ in range(_TRIES // 2 if self._may_meet(node, free, side) else 0)]
+        reaching = (seat for seat in seats if self._is_downhill(seat.temperature, target, side))
+        return min(reaching, key=lambda seat: abs(seat.temperature - target), default=None)
 
     def _seat(self, node: int, side: int) -> Seat:
         if node >= self.plant.count:

@@ -10,10 +10,10 @@ from concurrent.futures import wait
 from minimalwhen.heat.clock import Clock
 from minimalwhen.search.general.annealing import Chain, bare_flowsheet
 from minimalwhen.search.general.flowsheet import Flowsheet
+from minimalwhen.search.general.matching import matched_flowsheet
 from minimalwhen.search.general.partner import Partner
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.settle import settle
-from minimalwhen.search.general.tickoff import matched_flowsheet
 
 _STRIDE = 100  # steps of each chain between meetings
 _KEPT = 6  # flowsheets, in case the best fail on the true fluids
@@ -66,12 +66,11 @@ class Population:
                 self._last_gain = self.steps
             self.elite = sorted([*self.elite, sheet], key=lambda other: other.score)[:_KEPT]
 
-    def _new_flowsheet(self, chance: random.Random) -> Flowsheet:
+    def _new_flowsheet(self, chance: random.Random, doubt: float) -> Flowsheet:
         """A system's streams are of use only all together, so they must be matched from the start."""
         if not self.plant.systems:
             return bare_flowsheet(self.plant, chance)
-        flows = {name: flow * chance.uniform(0.85, 1.0) for name, flow in self.plant.flows.items()}
-        return matched_flowsheet(self.plant, flows, chance)
+        return matched_flowsheet(self.plant, chance, doubt)
 
     def _new_chain(self) -> Chain:
         """Chains grow longer, so that an easy case is soon done and a hard one still gets its slow cooling."""
@@ -79,7 +78,7 @@ class Population:
         chance = random.Random(f"{self.seed} {number}")
         known = self.elite or self._starts  # a start from one period may be infeasible in the others
         afresh = not known or number % 2 == 1
-        start = self._new_flowsheet(chance) if afresh else known[0]
+        start = self._new_flowsheet(chance, 0.2 * (number > 1)) if afresh else known[0]
         if afresh:
             settle(self.plant, start)
         steps = _STRIDE * math.ceil(_LENGTH * self._size * math.sqrt(1 + number // 2) / _STRIDE)
