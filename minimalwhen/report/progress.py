@@ -24,7 +24,9 @@ def progress_display(stream: TextIO) -> Iterator[Callable[[Progress], None]]:
 
 
 def progress_line(progress: Progress) -> str:
-    parts = [f"{progress.seconds:.1f} s", f"{progress.done:,} of {progress.total:,} structures"]
+    parts = [f"{progress.seconds:.1f} s"]
+    if progress.total:
+        parts.append(f"{progress.done:,} of {progress.total:,} structures")
     parts.append("no design yet" if progress.tac is None else f"best {money(progress.tac)}")
     if progress.lower_bound is not None:
         parts.append(f"bound {money(progress.lower_bound)}")
@@ -42,7 +44,7 @@ class _Log:
         self._seconds = -math.inf
 
     def __call__(self, progress: Progress) -> None:
-        news = progress.tac, progress.note
+        news = progress.tac, progress.note.lstrip("0123456789,")  # a rising count is no news
         if news != self._news or progress.seconds >= self._seconds + LOG_INTERVAL:
             self._news, self._seconds = news, progress.seconds
             print(progress_line(progress), file=self._stream, flush=True)
