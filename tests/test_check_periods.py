@@ -156,6 +156,7 @@ def test_limits_hold_in_each_period_in_which_the_pair_is_present(case):
     data = case.model_dump(mode="json") | {"matches": [{"hot": "H", "cold": "C", "min_duty": 150}]}
     assert check(Case(**data), DESIGN)
     data["utilities"][1]["max_duty"] = 500  # above the year's mean
+    data["utilities"].append(data["utilities"][1] | {"name": "spare"})  # or the case itself would be refused
     (violation,) = check(Case(**data), DESIGN).violations
     assert violation.message == "CU: in period b, its duty is 600 kW, but max_duty is 500 kW"
 

@@ -29,7 +29,10 @@ def test_the_reach_rule_takes_a_pairs_smaller_approach():
 
 def test_targets_keep_caps_and_the_least_approach():
     assert study_targets(CASE).targets.utilities == pytest.approx({"steam": 300})
-    assert study_targets(CASE.with_values({"utilities.steam.max_duty": 299})).targets.utilities is None
+    pinched = {"streams.H.t_target": 300, "streams.C.t_target": 520}  # H has heat enough, but only up to 490 K
+    for cap, duty in (301, pytest.approx(300)), (299, None):
+        utilities = study_targets(CASE.with_values(pinched | {"utilities.steam.max_duty": cap})).targets.utilities
+        assert (utilities and utilities["steam"]) == duty
     assert "ignore" not in targets_text(study_targets(CASE))
     text = targets_text(study_targets(CASE.with_values(match(emat=4))))
     assert "approach of 4 K" in text
@@ -60,7 +63,9 @@ def test_rerating_with_the_same_fluid_changes_nothing(values):
 
 
 def test_a_furnace_is_enlarged_by_its_duty_and_a_broken_cap_is_named():
-    _, rating = rerated(FURNACE | {"utilities.steam.max_duty": 350}, {"streams.C.t_target": 490})
+    steam, water = (utility.model_dump(mode="json") for utility in CASE.with_values(FURNACE).utilities)
+    spare = steam | {"name": "spare", "price": 1e6}  # or the changed case would be refused
+    _, rating = rerated({"utilities": [steam | {"max_duty": 350}, water, spare]}, {"streams.C.t_target": 490})
     assert [change.capital for change in rating.changes] == pytest.approx([0.5 * 30 * 100])
     found = {(v.quantity, v.mended): v.size for v in rating.violations}
     assert found == pytest.approx({("power", True): 100, ("max_duty", False): 50})
