@@ -7,7 +7,7 @@ import minimalwhen as mw
 from minimalwhen.case import CostLaw
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.fluids.system import Flow, FreeStream, PowerUnit, System
-from minimalwhen.heat.selection import select, select_utilities
+from minimalwhen.heat.selection import SelectionError, best_selection, select
 from minimalwhen.report.paths import all_paths_text
 from minimalwhen.report.targets import studies_text
 from minimalwhen.studies.targets import study_periods, study_targets
@@ -18,7 +18,7 @@ TWO_HEATERS = [("hot", 500, 100), ("hot", 360, 40)]  # the cheap one reaches 350
 
 
 def selected(case, **keys):
-    return select_utilities(case, [own[0].heat for own in path_options(case, prune=False).values()], 60, **keys)
+    return best_selection(case, [own[0].heat for own in path_options(case, prune=False).values()], 60, **keys)
 
 
 def near(expected):
@@ -47,9 +47,12 @@ def test_a_concave_law_decides_as_the_exact_one(coefficient, cheap):
 def test_caps_hold_and_can_leave_no_selection():
     case = heat_case(COLD_STREAM, TWO_HEATERS).with_values({"utilities.u1.max_duty": 200})
     assert selected(case).utilities == near({"u0": 800, "u1": 200})
-    assert selected(case.with_values({"utilities.u0.max_duty": 499, "utilities.u1.max_duty": 900})) is None
-    assert selected(heat_case(COLD_STREAM, [("cold", 280, 1)])) is None
-    assert selected(case, cancelled=lambda: True) is None
+    with pytest.raises(SelectionError):
+        selected(case.with_values({"utilities.u0.max_duty": 499, "utilities.u1.max_duty": 900}))
+    with pytest.raises(SelectionError):
+        selected(heat_case(COLD_STREAM, [("cold", 280, 1)]))
+    with pytest.raises(SelectionError):
+        selected(case, cancelled=lambda: True)
 
 
 def test_a_forbidden_match_is_not_bridged():
@@ -88,7 +91,7 @@ def test_a_cycle_runs_up_to_its_pinch(monkeypatch):
 @pytest.mark.parametrize("name", ["lin-3", "lin-4"])
 def test_plain_utilities_cost_what_the_pinch_analysis_finds(name):
     study = study_targets(case := mw.load(name))
-    selection = select_utilities(case, [option.heat for option in study.options if option.heat], 60)
+    selection = best_selection(case, [option.heat for option in study.options if option.heat], 60)
     assert selection.cost == near(sum(u.price * study.targets.utilities.get(u.name, 0) for u in case.utilities))
 
 

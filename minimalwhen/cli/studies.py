@@ -30,7 +30,7 @@ def paths(source: CaseArgument, assignments: SetOption = None) -> None:
 
 
 def targets(source: CaseArgument, time_limit: TimeLimitOption = None, assignments: SetOption = None) -> None:
-    """Show the least utilities, the pinch, and unit and area targets, for the paths of the best minimal design."""
+    """Show the least utilities, the pinch, and unit and area targets; or, for utility systems, the best selection."""
     from minimalwhen.report.progress import progress_display
     from minimalwhen.report.targets import studies_text
     from minimalwhen.studies.targets import study_periods

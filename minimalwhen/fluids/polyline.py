@@ -22,7 +22,7 @@ def true_curve(fluid: Fluid, inlet: State, outlet: State) -> HeatCurve:
         stretches = [Trace(-h[::-1], -t[::-1], doubt[::-1]) for h, t, doubt in traces(fluid, inlet, outlet)[::-1]]
     sign = 1 if hot else -1
     points = [(0.0, sign * inlet.t)]
-    for h, t in reversed([point for stretch in stretches for point in _below(stretch)]):
+    for h, t in reversed([point for stretch in stretches for point in polyline_below(stretch)]):
         done = sign * inlet.h - h
         if points[-1][0] + 2e-7 * duty < done < (1 - 1e-10) * duty:  # a corner ends one stretch and starts the next
             points.append((done, min(points[-1][1], max(t, sign * outlet.t))))
@@ -30,7 +30,7 @@ def true_curve(fluid: Fluid, inlet: State, outlet: State) -> HeatCurve:
     return HeatCurve(tuple(done for done, _ in points), tuple(sign * t for _, t in points))
 
 
-def _below(trace: Trace) -> list[tuple[float, float]]:
+def polyline_below(trace: Trace) -> list[tuple[float, float]]:
     """Each line runs as far as it can within the band under the curve."""
     h, last = trace.h.tolist(), len(trace.h) - 1
     highest = np.minimum.accumulate(np.maximum(trace.t - trace.doubt, trace.t[0])[::-1])[::-1]

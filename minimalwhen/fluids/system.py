@@ -20,7 +20,7 @@ class Flow(NamedTuple):
 
 
 class FreeStream(NamedTuple):
-    """A stream with fixed ends and a free size. Its route's exchangers take it from supply to target, or it has none."""
+    """A stream with fixed ends and a free size. Its exchangers take it from supply to target, or it has none."""
 
     name: str
     hot: bool

@@ -7,7 +7,7 @@ from CoolProp import CoolProp
 
 from minimalwhen.fluids.curve import HeatCurve
 from minimalwhen.fluids.isobar import Trace
-from minimalwhen.fluids.polyline import _below
+from minimalwhen.fluids.polyline import polyline_below
 
 _SAMPLES = 400  # of a curve; the chords between them are then within some mK of it
 
@@ -51,7 +51,7 @@ class Water:
         # A chord misses the curve by an eighth of the second difference; a quarter allows for its change.
         doubt = np.pad(np.abs(np.diff(t, 2)) / 4, 1)
         doubt[[1, -2]] *= 4  # the ends are exact, so their neighbours alone must lift the first and last chords
-        mirrored = _below(Trace(-h[::-1], -t[::-1], doubt[::-1]))
+        mirrored = polyline_below(Trace(-h[::-1], -t[::-1], doubt[::-1]))
         points = [(inlet.h, inlet.t)] * wet + [(-x, -y) for x, y in reversed(mirrored)]
         return HeatCurve(tuple((x - inlet.h) / (outlet.h - inlet.h) for x, _ in points), tuple(y for _, y in points))
 

@@ -44,20 +44,10 @@ class Selection:
     finished: bool = True  # false if time ran out first
 
 
-def select_utilities(
-    case: Case, tasks: Sequence[HeatTask], time_limit: float, cancelled: Callable[[], bool] = lambda: False
-) -> Selection | None:
-    """The selection for the thermal tasks of a case without periods. None if there is none, or none in time."""
-    try:
-        return best_selection(case, tasks, time_limit, cancelled)
-    except SelectionError:
-        return None
-
-
 def best_selection(
     case: Case, tasks: Sequence[HeatTask], time_limit: float, cancelled: Callable[[], bool] = lambda: False
 ) -> Selection:
-    """As `select_utilities`, but it raises SelectionError. Each round makes the polylines exact at the last answer."""
+    """For the thermal tasks of a case without periods. Each round makes the polylines exact at the last answer."""
     deadline, systems = time.monotonic() + time_limit, systems_of(case)
     if not (tasks or case.utilities or any(system.streams for system in systems)):
         return Selection({}, {}, {}, 0.0, 0.0, {}, {})
