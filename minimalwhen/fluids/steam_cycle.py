@@ -27,6 +27,7 @@ class _Line(NamedTuple):
     pump: float
     sections: dict[str, float]  # by the level at which the turbine section starts
     condenser: float
+    states: list[tuple[str, Steam]]  # after each part, by its name, in the order of flow
 
 
 def steam_system(case: Case, cycle: SteamCycle) -> System:
@@ -45,6 +46,11 @@ def steam_system(case: Case, cycle: SteamCycle) -> System:
         pumps.append(PowerUnit(level.pump_name, False, {level.name: lines[level.name].pump}, bought, cycle.pump_cost))
     flows = tuple(Flow(level.name, "kg/s", _most(level), 0.0, None) for level in levels)
     return System(cycle.name, flows, tuple(streams), (*turbines, *pumps), ())
+
+
+def level_states(case: Case, cycle: SteamCycle, level: SteamLevel) -> list[tuple[str, Steam]]:
+    """Each part's name in the order of flow, with the state in which a level's water leaves it."""
+    return _checked_line(case, cycle, level, Water()).states
 
 
 def _most(level: SteamLevel) -> float:
@@ -102,6 +108,8 @@ def _line(case: Case, cycle: SteamCycle, level: SteamLevel, water: Water, conden
 
     if level.t_superheat:
         state = heat("superheater", state, level.t_superheat, "t_superheat", "the level boils")
+    names = level.stream_names
+    states = [(level.pump_name, feed), *((names[part], outlet) for part, (_, outlet) in heated.items())]
     passed = [lower for lower in cycle.descending if lower.pressure <= level.pressure]
     outlets = [*(lower.pressure for lower in passed[1:]), condensate.p]
     p_reheat, sections = level.p_reheat or outlets[0], {}
@@ -111,8 +119,11 @@ def _line(case: Case, cycle: SteamCycle, level: SteamLevel, water: Water, conden
             cold = water.after_machine(state, p_reheat, efficiency)
             work = state.h - cold.h
             state = heat("reheater", cold, level.t_reheat, "t_reheat", "the steam leaves the turbine")
+            states += [(section.turbine_name, cold), (names["reheater"], state)]
         if outlet < state.p:
             inlet, state = state, water.after_machine(state, outlet, efficiency)
             work += inlet.h - state.h
+            states.append((section.turbine_name, state))
         sections[section.name] = work
-    return _Line(heated, feed.h - condensate.h, sections, state.h - condensate.h)
+    states.append((cycle.condenser_name, condensate))
+    return _Line(heated, feed.h - condensate.h, sections, state.h - condensate.h, states)
