@@ -4,14 +4,11 @@ A result only holds claims. Whether they agree with each other and with the desi
 file that a user has edited still loads.
 """
 
-import json
-import os
-from typing import Literal, Self
+from typing import Literal
 
 from minimalwhen.case import Case
-from minimalwhen.design.files import write_atomically
 from minimalwhen.design.network import Design, Record
-from minimalwhen.design.reader import parse, read_document
+from minimalwhen.design.stored import Stored
 
 Scope = Literal["minimal", "synheat", "general"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -64,7 +61,7 @@ class Baseline(Record):
     tac: float | None = None
 
 
-class Result(Record):
+class Result(Stored):
     """The best design found for a case, and what is proved about it. Without a design there is no cost or gap."""
 
     format: Literal[1] = 1
@@ -82,18 +79,6 @@ class Result(Record):
     explanation: tuple[str, ...] = ()  # why there is no design
     ranking: tuple[Ranked, ...] = ()
     minimal: Baseline | None = None
-
-    def to_json(self) -> str:
-        # Defaults are written too, so that a file keeps its meaning if one of them changes.
-        return json.dumps(self.model_dump(mode="json"), indent=2, allow_nan=False) + "\n"
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        write_atomically(path, self.to_json())
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a result file. Raises CaseError for one that is unreadable, malformed or of a newer format."""
-        return parse(cls, read_document(path), path)
 
 
 def relative_gap(tac: float, bound: float, capital: float) -> float:

@@ -9,6 +9,10 @@ from minimalwhen.fluids.curve import HeatCurve
 Linear = Mapping[str, float]  # so much for each unit of each flow, by the flow's name
 
 
+def value_of(linear: Linear, flows: Mapping[str, float]) -> float:
+    return sum(factor * flows.get(name, 0.0) for name, factor in linear.items())
+
+
 class Flow(NamedTuple):
     """A figure that the design chooses, from 0 to `most`. At 0 it costs nothing."""
 

@@ -1,14 +1,11 @@
 """What `compare` returns, and its JSON file. Figures are in K, MPa, kW, m² and money per year."""
 
-import json
-import os
-from typing import Literal, Self
+from typing import Literal
 
 from minimalwhen.case import Case
-from minimalwhen.design.files import write_atomically
 from minimalwhen.design.network import Design, Record
-from minimalwhen.design.reader import parse, read_document
 from minimalwhen.design.result import CostBreakdown, Result
+from minimalwhen.design.stored import Stored
 
 Properties = Literal["ideal", "peng-robinson", "reference"]
 
@@ -44,7 +41,7 @@ class Rerating(Record):
     reason: str | None = None
 
 
-class Comparison(Record):
+class Comparison(Stored):
     """A case solved under each property model. `warnings` holds those of the results too."""
 
     format: Literal[1] = 1
@@ -52,17 +49,6 @@ class Comparison(Record):
     results: dict[Properties, Result]
     rerating: Rerating | None = None
     warnings: tuple[str, ...] = ()
-
-    def to_json(self) -> str:
-        return json.dumps(self.model_dump(mode="json"), indent=2, allow_nan=False) + "\n"
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        write_atomically(path, self.to_json())
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a comparison file. Raises CaseError for one that is unreadable, malformed or of a newer format."""
-        return parse(cls, read_document(path), path)
 
 
 MODEL_NAMES: dict[Properties, str] = {"ideal": "ideal gas", "peng-robinson": "Peng-Robinson", "reference": "reference"}

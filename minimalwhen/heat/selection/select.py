@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from minimalwhen.case import Case
-from minimalwhen.fluids.system import System
+from minimalwhen.fluids.system import System, value_of
 from minimalwhen.fluids.systems import systems_of
 from minimalwhen.heat.algebraic import Outcome, solve_model
 from minimalwhen.heat.selection.program import Program
@@ -15,7 +15,6 @@ from minimalwhen.heat.selection.statement import (
     plain_utilities,
     prices_of,
     program_of,
-    value,
 )
 from minimalwhen.heat.task import HeatTask
 
@@ -67,7 +66,7 @@ def best_selection(
         sizes = [_size(own, flows) for own in investments]
         capital = sum(own.cost(size) for own, size in zip(investments, sizes, strict=True) if size)
         found.append(_selection(case, systems, flows, capital, outcome))
-        misfit = abs(value(program.prices, flows) + capital - outcome.objective)
+        misfit = abs(value_of(program.prices, flows) + capital - outcome.objective)
         if misfit <= _MISFIT * max(abs(outcome.objective), 1.0):
             break
         for near, size in zip(tried, sizes, strict=True):
@@ -84,7 +83,7 @@ def _flows(program: Program, outcome: Outcome) -> dict[str, float]:
 
 def _size(investment: Investment, flows: dict[str, float]) -> float:
     """Terms that cancel leave rounding, which must not draw the fixed charge."""
-    size, gross = value(investment.size, flows), value({k: abs(v) for k, v in investment.size.items()}, flows)
+    size, gross = value_of(investment.size, flows), value_of({k: abs(v) for k, v in investment.size.items()}, flows)
     return size if size > 1e-7 * gross else 0.0
 
 
@@ -92,7 +91,7 @@ def _selection(
     case: Case, systems: Sequence[System], flows: dict[str, float], capital: float, outcome: Outcome
 ) -> Selection:
     machines = [machine for system in systems for machine in system.machines]
-    powers = {machine.name: max(value(machine.power, flows), 0.0) for machine in machines}
+    powers = {machine.name: max(value_of(machine.power, flows), 0.0) for machine in machines}
     taken: dict[str, float] = {}
     for (name, _), duty in outcome.values["taken"].items():
         taken[name] = taken.get(name, 0.0) + max(duty, 0.0)
@@ -101,9 +100,9 @@ def _selection(
         utilities={utility.name: flows[utility.name] for utility in plain_utilities(case)},
         powers=powers,
         net_power=sum((powers[machine.name] * (1.0 if machine.makes else -1.0) for machine in machines), 0.0),
-        cost=value(prices_of(case, systems), flows) + capital,
+        cost=value_of(prices_of(case, systems), flows) + capital,
         taken=taken,
-        duties={stream.name: max(value(stream.duty, flows), 0.0) for system in systems for stream in system.streams},
+        duties={stream.name: max(value_of(stream.duty, flows), 0.0) for system in systems for stream in system.streams},
     )
 
 

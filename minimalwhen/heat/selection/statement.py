@@ -42,10 +42,6 @@ class Investment(NamedTuple):
         return Charge(self.size, tuple((size, self.cost(size)) for size in sorted(sizes)))
 
 
-def value(linear: Linear, flows: Mapping[str, float]) -> float:
-    return sum(factor * flows[name] for name, factor in linear.items())
-
-
 def greatest(linear: Linear, limits: Mapping[str, float]) -> float:
     return sum(factor * limits[name] for name, factor in linear.items() if factor > 0)
 

@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from minimalwhen.design.network import Design, Exchanger, Machine, Period, Route, Shaft, Step, SystemState
-from minimalwhen.fluids.system import System
+from minimalwhen.fluids.system import System, value_of
 from minimalwhen.heat.network import exchanger_letter
 from minimalwhen.search.general import flowsheet
 from minimalwhen.search.general.flowsheet import Flowsheet, Stage
 from minimalwhen.search.general.operation import Operation
 from minimalwhen.search.general.plant import KINDS, Plant
 from minimalwhen.search.general.records import COLD, HOT, LINKED, SHAFT, VALVE
-from minimalwhen.search.general.systems import value_of
 from minimalwhen.work.network import LETTERS
 
 Link = tuple[int, int]

@@ -10,6 +10,7 @@ import numpy as np
 from minimalwhen.case import Case
 from minimalwhen.case.periods import period_cases
 from minimalwhen.fluids import HeatCurve
+from minimalwhen.fluids.system import value_of
 from minimalwhen.fluids.systems import systems_of
 from minimalwhen.heat.exchanger import MEANS
 from minimalwhen.heat.problem import HeatProblem
@@ -19,7 +20,7 @@ from minimalwhen.search.general.isobars import PRESSURE_MARGIN
 from minimalwhen.search.general.limits import duty_limits
 from minimalwhen.search.general.records import COLD, COMPRESSOR, EXPANDER, HOT, VALVE
 from minimalwhen.search.general.routed import free_stream, process_stream
-from minimalwhen.search.general.systems import annual_terms, flow_scales, value_of
+from minimalwhen.search.general.systems import annual_terms, flow_scales
 from minimalwhen.work.laws import Laws
 from minimalwhen.work.machines import efficiency_of, enthalpy_factor
 from minimalwhen.work.task import MachineKind

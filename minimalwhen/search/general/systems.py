@@ -16,10 +16,6 @@ class Encoded(NamedTuple):
     work_sizes: list[int]
 
 
-def value_of(linear: Linear, flows: Mapping[str, float]) -> float:
-    return sum(factor * flows.get(name, 0.0) for name, factor in linear.items())
-
-
 def flow_scales(systems: Iterable[System], flows: Mapping[str, float], heat: float) -> dict[str, float]:
     """A typical size of each flow: its target, but no less than what would carry a tenth of `heat`."""
     scales = {}
