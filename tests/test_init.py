@@ -91,5 +91,5 @@ def test_no_case_is_written_for_a_missing_table(run):
 
 def test_cases_lists_every_bundled_case(run):
     status, output, _ = run("cases")
-    assert status == 0 and [line.split()[0] for line in output.splitlines()] == list(bundled_cases())
+    assert status == 0 and [line.split()[0] for line in output.splitlines()] == sorted(bundled_cases())
     assert "10 streams  Offshore LNG" in output

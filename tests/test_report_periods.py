@@ -43,6 +43,21 @@ def test_the_summary_has_each_period_and_the_sizes_once(seasonal):
     assert "F1 furnace HU -> C duty, kW 240.0 120.0 (50%) 240.0 (100%)" in " ".join(text.split())
 
 
+def test_every_output_lists_matches_then_heaters_then_coolers(seasonal, tmp_path):
+    assert [unit.name for unit in seasonal.design.exchangers] == ["E1", "K1", "F1"]
+    order = ["E1", "F1", "K1"]
+    firsts = [line.split()[0] for line in summary(seasonal).splitlines() if line]
+    assert [word for word in firsts if word in order] == [*order, "F1", *order]  # winter, summer and the sizes
+    plots = [label.split()[4].rstrip(",") for label in Page(render(seasonal)).figures if "against duty" in label]
+    assert plots == [*order, "F1"]
+    mw.export(seasonal, tmp_path / "out.csv")
+    rows = csv.reader((tmp_path / "out.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert [row[1] for row in rows if row[:1] == ["winter"] and row[1] in order] == order
+    tables = model_tables(Comparison(case=seasonal.case, results={"ideal": seasonal}))
+    network = next(table for table in tables if table.title == "Network")
+    assert [row[0] for row in network.rows if row[0]] == ["H -> C", "HU -> C", "H -> CU"]
+
+
 def test_the_page_draws_each_period_and_weights_its_headlines(seasonal):
     page = Page(render(seasonal))
     assert {"Grid diagram, period winter", "Grid diagram, period $summer$", "Use of each unit"} <= set(page.figures)
@@ -60,7 +75,7 @@ def test_a_plot_shows_the_period_asked_for(seasonal):
     assert "E1" in texts(mw.plot(seasonal))
     summer = texts(mw.plot(seasonal, period="$summer$"))
     assert {"240.0 kW", "furnace"} <= set(summer) and not any("m²" in text for text in summer)
-    assert texts(mw.plot(seasonal, "use")) == ["100%", "100%", "50%", "idle", "idle", "100%"]
+    assert texts(mw.plot(seasonal, "use")) == ["100%", "50%", "100%", "idle", "100%", "idle"]
 
 
 @pytest.mark.parametrize(
@@ -89,7 +104,7 @@ def test_the_export_has_a_row_for_each_period_at_work(seasonal, tmp_path):
 def test_a_comparison_shows_each_period(seasonal):
     comparison = Comparison(case=seasonal.case, results={"ideal": seasonal})
     rows = next(table.rows for table in model_tables(comparison) if table.title == "Network")
-    assert [row[2] for row in rows if row[1] == "period $summer$: duty, kW"] == ["idle", "idle", "240.0"]
+    assert [row[2] for row in rows if row[1] == "period $summer$: duty, kW"] == ["idle", "240.0", "idle"]
     assert "Grid diagram, ideal gas, period winter" in Page(render(comparison)).figures
 
 

@@ -26,7 +26,10 @@ ReportOption = Annotated[
     str | None, typer.Option("--report", metavar="FILE.html", help="Write a page with diagrams and tables.")
 ]
 ScopeOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The family of designs to search: minimal, synheat or general.")
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The designs to search: minimal (the default, if the case allows), synheat or general."
+    ),
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search's random choices.")]
 TimeLimitOption = Annotated[

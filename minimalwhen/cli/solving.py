@@ -49,7 +49,9 @@ def solve(
         str | None, typer.Option("--export", metavar="FILE", help="Write the result's tables as .xlsx or .csv.")
     ] = None,
 ) -> None:
-    """Find the cheapest network for a case, and prove it best. Ctrl-C returns the best design so far."""
+    """Find the cheapest network for a case, and in the minimal scope prove it best.
+
+    Ctrl-C returns the best design so far."""
     from minimalwhen.report.destination import require_outputs
     from minimalwhen.report.export import require_exportable
     from minimalwhen.report.progress import progress_display

@@ -31,5 +31,5 @@ def cases() -> None:
     from minimalwhen.case.bundled import bundled_cases
     from minimalwhen.report.text import counted, table
 
-    loaded = {name: mw.load(path) for name, path in bundled_cases().items()}
+    loaded = {name: mw.load(path) for name, path in sorted(bundled_cases().items())}
     print(table("<><", ([name, counted(len(case.streams), "stream"), case.name] for name, case in loaded.items())))

@@ -1,13 +1,15 @@
 """A comparison as tables of plain text, which both the terminal and the page show."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import TypeVar
 
 from minimalwhen.case import Case
 from minimalwhen.design.network import Design, Exchanger, Machine
 from minimalwhen.design.result import CostBreakdown, Result
-from minimalwhen.report.tables import Table, area_text
+from minimalwhen.report.tables import Table, area_text, kind_rank
 from minimalwhen.report.text import Display, counted, figure, money, percent, printable
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison, Rerating
 
@@ -133,11 +135,12 @@ def _machine_rows(case: Case, designs: Sequence[Design], columns: Sequence[Place
 
 def _exchanger_rows(case: Case, designs: Sequence[Design], columns: Sequence[Placed[Exchanger]]) -> tuple[Row, ...]:
     running: Measures[Exchanger] = {"duty, kW": lambda e: figure(e.duty), "area, m2": lambda e: area_text(case, e)}
+    rank = partial(kind_rank, case)
     if not case.periods:
-        return _side_by_side(columns, [running] * len(columns))
+        return _side_by_side(columns, [running] * len(columns), rank)
     built = {"area built, m2": running["area, m2"]}
     runs = [{period.name: period.exchangers for period in design.periods} for design in designs]
-    return _side_by_side(columns, [{**built, **_in_periods(case, run, running)} for run in runs])
+    return _side_by_side(columns, [{**built, **_in_periods(case, run, running)} for run in runs], rank)
 
 
 def _in_periods(case: Case, runs: Mapping[str, Sequence[Unit]], measures: Measures[Unit]) -> Measures[Unit]:
@@ -153,10 +156,13 @@ def _in_periods(case: Case, runs: Mapping[str, Sequence[Unit]], measures: Measur
     }
 
 
-def _side_by_side(columns: Sequence[Placed[Unit]], measures: Sequence[Measures[Unit]]) -> tuple[Row, ...]:
+def _side_by_side(
+    columns: Sequence[Placed[Unit]], measures: Sequence[Measures[Unit]], rank: Callable[[Unit], int] = lambda _: 0
+) -> tuple[Row, ...]:
     """Each column has its own measures, of the same quantities."""
     rows: list[Row] = []
-    for key in sorted({key for column in columns for key in column}):
+    units = {key: unit for column in columns for key, unit in column.items()}
+    for key in sorted(units, key=lambda key: (rank(units[key]), _padded_numbers(key[0]), key)):
         label = key[0] if key[1] == 1 else f"{key[0]} ({key[1]})"
         for quantity in measures[0]:
             pairs = zip(columns, measures, strict=True)
@@ -165,6 +171,11 @@ def _side_by_side(columns: Sequence[Placed[Unit]], measures: Sequence[Measures[U
                 rows.append((label, quantity, *cells))
                 label = ""
     return tuple(rows)
+
+
+def _padded_numbers(label: str) -> str:
+    """So that E2 sorts before E10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), label)
 
 
 def _paths(case: Case, designs: Sequence[Design]) -> tuple[Row, ...]:

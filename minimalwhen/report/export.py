@@ -20,7 +20,7 @@ from minimalwhen.report.periods import Operation, operations, uses
 from minimalwhen.report.steam import steam_states
 from minimalwhen.report.summary import claim
 from minimalwhen.report.systems import chosen_flows, net_power, powers
-from minimalwhen.report.tables import exchanger_kind
+from minimalwhen.report.tables import exchanger_kind, listed_exchangers
 from minimalwhen.report.text import Display, printable
 
 Rows = list[Sequence[str | float | None]]  # the first holds the headings
@@ -143,7 +143,7 @@ def _exchangers(case: Case, design: Design) -> Rows:
     t_unit = Display(case).t_unit
     ends = [f"{end} [{t_unit}]" for end in ("hot in", "hot out", "cold in", "cold out")]
     rows: Rows = [("name", "kind", "hot", "cold", "duty [kW]", "area [m2]", *ends, "hot fraction", "cold fraction")]
-    for e in design.exchangers:
+    for e in listed_exchangers(case, design):
         figures = [TEMPERATURE.from_internal(t, t_unit) for t in (e.t_hot_in, e.t_hot_out, e.t_cold_in, e.t_cold_out)]
         kind = exchanger_kind(case, e)
         area = None if kind == "furnace" else e.area

@@ -8,7 +8,7 @@ from minimalwhen.case import Case
 from minimalwhen.design.network import Design
 from minimalwhen.design.periods import period_designs
 from minimalwhen.report.systems import chosen_flows, powers
-from minimalwhen.report.tables import Table, exchanger_kind, routes_table, shafts_table, unit_tables
+from minimalwhen.report.tables import Table, exchanger_kind, listed_exchangers, routes_table, shafts_table, unit_tables
 from minimalwhen.report.text import figure, printable
 
 
@@ -68,7 +68,7 @@ def _uses(case: Case, design: Design, runs: Sequence[Design]) -> Iterator[Use]:
     def needs(group: str, name: str, size: str) -> list[float | None]:
         return [next((getattr(u, size) or None for u in getattr(run, group) if u.name == name), None) for run in runs]
 
-    for e in design.exchangers:
+    for e in listed_exchangers(case, design):
         kind = exchanger_kind(case, e)
         size, unit = ("duty", "kW") if kind == "furnace" else ("area", "m2")
         yield Use(e.name, kind, f"{e.hot} -> {e.cold}", size, unit, getattr(e, size), needs("exchangers", e.name, size))

@@ -32,6 +32,15 @@ def exchanger_kind(case: Case, exchanger: Exchanger) -> str:
     return "heater" if exchanger.hot in utilities else "cooler" if exchanger.cold in utilities else "exchanger"
 
 
+def kind_rank(case: Case, exchanger: Exchanger) -> int:
+    """Matches are listed first, then heaters and furnaces, then coolers, whichever scope or person wrote the design."""
+    return {"exchanger": 0, "heater": 1, "furnace": 1, "cooler": 2}[exchanger_kind(case, exchanger)]
+
+
+def listed_exchangers(case: Case, design: Design) -> list[Exchanger]:
+    return sorted(design.exchangers, key=lambda exchanger: kind_rank(case, exchanger))
+
+
 def area_text(case: Case, exchanger: Exchanger) -> str:
     """A furnace is sized by its duty."""
     return "furnace" if exchanger_kind(case, exchanger) == "furnace" else figure(exchanger.area)
@@ -105,7 +114,7 @@ def exchangers_table(case: Case, design: Design, area: str = "area") -> Table:
         ("", "", "", "kW", "m2", show.t_unit, show.t_unit, show.t_unit, show.t_unit),
     ]
     rows = []
-    for unit in design.exchangers:
+    for unit in listed_exchangers(case, design):
         ends = map(show.temperature, (unit.t_hot_in, unit.t_hot_out, unit.t_cold_in, unit.t_cold_out))
         rows.append((unit.name, unit.hot, unit.cold, figure(unit.duty), area_text(case, unit), *ends))
     return Table("Exchangers", "<<<>>>>>>", headings, rows)

@@ -23,7 +23,7 @@ from minimalwhen.report.plots.sides import sides_of
 from minimalwhen.report.plots.use import use_figure
 from minimalwhen.report.summary import claim, effort, saving
 from minimalwhen.report.systems import net_power
-from minimalwhen.report.tables import costs_table, unit_tables
+from minimalwhen.report.tables import costs_table, listed_exchangers, unit_tables
 from minimalwhen.report.text import figure, money, printable
 from minimalwhen.studies.comparison import MODEL_NAMES, Comparison
 
@@ -144,7 +144,7 @@ def _heat_plots(case: Case, design: Design, inline: Inliner, when: str = "") -> 
         ],
         "exchanger_plots": [
             inline(exchanger_figure(case, unit, sides[unit.name]), f"Temperature against duty in {unit.name}{when}")
-            for unit in design.exchangers
+            for unit in listed_exchangers(case, design)
         ],
     }
 
