@@ -168,3 +168,23 @@ def test_the_manuals_python_runs(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec("".join(examples(page, "python")), {})
     assert capsys.readouterr().out.startswith("optimal ")
+
+
+def test_the_manuals_examples_of_results_and_designs_run(run, capsys):
+    for page in "docs/result-file.md", "docs/check.md":
+        exec("".join(examples(page, "python")), {})
+    assert capsys.readouterr().out.startswith("True ") and mw.check("result.json").ok
+    Path("design.json").write_text(examples("docs/check.md", "json")[0])
+    status, out, _ = run("check design.json")
+    assert status == 0 and "771,777" in out
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in ROOT / "README.md", *ROOT.glob("docs/*.md"):
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+                assert anchor in anchors, (page.name, file, anchor)
