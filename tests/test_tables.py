@@ -337,3 +337,10 @@ def test_a_workbook_that_unpacks_too_large_is_not_opened(faults, monkeypatch):
 def test_faults_of_the_table_key(faults):
     assert faults(CLEAN, {"table.shet": "A"}) == ["table.shet: unknown key; did you mean 'sheet'?"]
     assert re.fullmatch("tt: there is no such file in .*; did you mean 't'\\?", faults(CLEAN, {"table.file": "tt"})[0])
+
+
+def test_the_case_file_may_add_keys_to_a_row_but_not_repeat_them(load, faults):
+    case = load(CLEAN, None, "streams = [{ name = 'Feed pump', splits = false }]\n" + CASE)
+    assert [(s.fcp, s.splits) for s in case.streams][1:] == [(2.25, False)]
+    (fault,) = faults(CLEAN, None, "streams = [{ name = 'Feed pump', fcp = 3 }]\n" + CASE)
+    assert fault.startswith("t, line 3: streams.Feed pump: is in the table and in the case file, and both give fcp")

@@ -22,7 +22,7 @@ def take_table(data: dict[str, Any], folder: Path) -> Findings:
     for section in "streams", "utilities":
         own = data.get(section, [])
         if isinstance(own, list):
-            data[section] = [{"name": entry.name} | entry.values for entry in found.of(section)] + own
+            data[section] = _joined(section, own, found)
     if found.of("costs") and isinstance(data.setdefault("costs", {}), dict):
         _add_costs(data["costs"], found)
     add_matches(data, found)
@@ -63,6 +63,23 @@ def _read(table: object, units: object, folder: Path) -> Findings:
         if name not in tables and not sheet.hidden and not found.of("utilities") and "utilit" in str(name).casefold():
             found.warn(f"{sheet.place()}: is not read; list it in table.sheet if it holds the utilities")
     return found
+
+
+def _joined(section: str, own: list[Any], found: Findings) -> list[Any]:
+    """The table's rows, then the case's own entries. One that names a row adds keys to it."""
+    entries = found.of(section)
+    rows, others = [{"name": entry.name} | entry.values for entry in entries], []
+    places = {entry.name: place for place, entry in enumerate(entries)}
+    for stated in own:
+        name = stated.get("name") if isinstance(stated, dict) else None
+        if not isinstance(name, str) or (place := places.get(name)) is None:
+            others.append(stated)
+        elif twice := [key for key in stated if key != "name" and key in rows[place]]:
+            cause = f"is in the table and in the case file, and both give {', '.join(twice)}; keep one, or rename one"
+            found.faults.append(f"{entries[place].place('')}: {section}.{name}: {cause}")
+        else:
+            rows[place] |= stated
+    return rows + others
 
 
 def _add_costs(costs: dict[str, Any], found: Findings) -> None:
