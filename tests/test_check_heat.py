@@ -100,6 +100,16 @@ def test_branches_leave_at_the_temperatures_that_their_fractions_give():
     assert ("H", "fraction") in faults(check(SPLIT_CASE, edit(EVEN, "E1", hot_fraction=1)))
 
 
+def test_a_branch_past_the_mixed_outlet_has_one_mean_from_end_to_end():
+    design = make_design(
+        exchanger("E1", "H", "A", 100, (500, 340), (300, 400), hot_fraction=25 / 160),
+        exchanger("E2", "H", "B", 300, (500, 500 - 75 * 160 / 135), (300, 400)),
+    )
+    case = SPLIT_CASE.with_values({"model.lmtd": "chen"})
+    design = edit(design, "E1", area=200 / (100 * 40 * 70) ** (1 / 3))
+    assert ("E1", "area") not in faults(check(case, design))
+
+
 def test_a_thin_branch_can_break_the_approach_that_the_mixed_stream_keeps():
     design = make_design(
         exchanger("E1", "H", "A", 100, (500, 305), (300, 400), hot_fraction=25 / 195),

@@ -61,5 +61,7 @@ def run_profile(case: Case, stream: Stream, inlet: State, outlet: State, reach: 
         duties += [curve.duty + duty for duty in beyond.duties[1:]]
         temperatures += beyond.temperatures[1:]
     curved = len(curve.duties) > 2 or (is_true and len(duties) > 2)
+    if not curved:  # it must stay one piece, since only the log mean gives the same area in two
+        del duties[1:-1], temperatures[1:-1]
     flash = (lambda progress: state(progress).t) if is_true else None
     return Profile(np.array(duties) / curve.duty, np.array(temperatures), curved, flash)
