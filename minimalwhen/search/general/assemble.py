@@ -100,7 +100,6 @@ class _Units:
 
     def _system(self, system: System, period: int) -> SystemState:
         flows = {flow.name: self._sheet.flows[flow.name][period] for flow in system.flows}
-        flows = {name: flow if flow > 1e-7 * self._plant.flow_scales[name] else 0.0 for name, flow in flows.items()}
         powers = {machine.name: max(value_of(machine.power, flows), 0.0) for machine in system.machines}
         return SystemState(name=system.name, flows=flows, powers=powers)
 

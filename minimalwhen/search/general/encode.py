@@ -69,6 +69,18 @@ class Problem:
         )
         return capital, float((model.weights @ model.sizes * model.prices)[list(sizes)].sum())
 
+    def read_figures(self) -> None:
+        """Take up a change to the flowsheet's figures."""
+        x = self._variables.read()[0]
+        self.descent.x[: len(x)] = x
+        self.evaluate()
+
+    def stop_all_but(self, working: Collection[int], period: int) -> None:
+        """A stage that is bypassed in a period is not sized for its flow. `working` has the others' numbers."""
+        for place, (_, stage) in enumerate(self.stages):
+            if stage.number not in working:
+                self.model.sizes[period, self.machine_sizes.start + 2 * place + 1] = 0.0
+
     def breakdown(self) -> CostBreakdown:
         capital, power = self.costs(self._work_sizes)
         return CostBreakdown(

@@ -15,6 +15,8 @@ from minimalwhen.search.general.plant import KINDS, Plant
 from minimalwhen.search.general.records import HOT
 from minimalwhen.work.machines import discharge_state, efficiency_of
 
+_STILL = 1e-8  # a stage that changes log(pressure) by less is bypassed in that period
+
 
 class Branch(NamedTuple):
     """One side of an exchanger: a stretch of its run's curve, and its share of the flow."""
@@ -98,14 +100,13 @@ def _rate(hot: Branch, cold: Branch, duty_over_u: float, mean: int) -> Rating:
 
 def _follow(sheet: Flowsheet, period: int, case: Case, stream: Stream, index: int, operation: Operation) -> None:
     fluid, state, target = fluid_of(case, stream), supply_state(case, stream), target_state(case, stream)
-    stages = [stage for _, stage in sheet.stages([index])]
-    runs = itertools.groupby(
-        steps_in_use(sheet, index, period), key=lambda step: step if isinstance(step, Stage) else step[0] & 1
-    )
+    pressures = _discharge_pressures(sheet, period, index, state.p, target.p)
+    in_use = (step for step in steps_in_use(sheet, index, period) if not isinstance(step, Stage) or step in pressures)
+    runs = itertools.groupby(in_use, key=lambda step: step if isinstance(step, Stage) else step[0] & 1)
     for key, steps in runs:
         if isinstance(key, Stage):
-            p = target.p if key == stages[-1] else math.exp(sheet.pressures[key.number][period])
-            discharge = discharge_state(fluid, KINDS[key.kind], efficiency_of(case, KINDS[key.kind]), state, p)
+            kind = KINDS[key.kind]
+            discharge = discharge_state(fluid, kind, efficiency_of(case, kind), state, pressures[key])
             operation.states[key.number], state = (state, discharge), discharge
             continue
         stretches, duty = _stretches(sheet, period, [step for step in steps if not isinstance(step, Stage)])
@@ -115,6 +116,19 @@ def _follow(sheet: Flowsheet, period: int, case: Case, stream: Stream, index: in
         curve = _run_curve(case, stream, state, outlet, duty, max(end for _, end, _ in stretches.values()))
         operation.branches |= {end: Branch(curve[0], curve[1], *stretch) for end, stretch in stretches.items()}
         state = outlet
+
+
+def _discharge_pressures(
+    sheet: Flowsheet, period: int, stream: int, supply: float, target: float
+) -> dict[Stage, float]:
+    """Of the stages that work in a period. The last of them discharges at exactly the target."""
+    stages = [stage for _, stage in sheet.stages([stream])]
+    if not stages:
+        return {}
+    logs = [math.log(supply), *(sheet.pressures[stage.number][period] for stage in stages[:-1]), math.log(target)]
+    ways = zip(stages, logs, logs[1:], strict=False)
+    working = {stage: math.exp(after) for stage, before, after in ways if abs(after - before) > _STILL}
+    return working | {next(reversed(working), stages[-1]): target}
 
 
 def _stretches(

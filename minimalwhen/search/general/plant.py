@@ -20,12 +20,14 @@ from minimalwhen.search.general.isobars import PRESSURE_MARGIN
 from minimalwhen.search.general.limits import duty_limits
 from minimalwhen.search.general.records import COLD, COMPRESSOR, EXPANDER, HOT, VALVE
 from minimalwhen.search.general.routed import free_stream, process_stream
+from minimalwhen.search.general.scales import cost_scale
 from minimalwhen.search.general.systems import annual_terms, flow_scales
 from minimalwhen.work.laws import Laws
 from minimalwhen.work.machines import efficiency_of, enthalpy_factor
 from minimalwhen.work.task import MachineKind
 
 KINDS: dict[int, MachineKind] = {COMPRESSOR: "compressor", EXPANDER: "expander", VALVE: "valve"}
+_LEAST_APPROACH = 1e-4  # K; the inner level's slack on a stream's target must not be able to use it all up
 
 
 class Match(NamedTuple):
@@ -57,7 +59,7 @@ class Plant:
         self._set_matches()
         self._set_ties()
         self.sizes_areas = len(self.periods) > 1 or any(match.least_size for match in self.matches.values())
-        self.cost_scales = [self._cost_scale(stream) for stream in range(self.count)]
+        self.cost_scales = [cost_scale(self, stream, own.h) for stream, own in enumerate(self._routed[0])]
 
     def duty_at(self, stream: int, flows: Mapping[str, float]) -> float:
         """The heat that a stream which keeps its pressure gives or takes, at most."""
@@ -176,21 +178,12 @@ class Plant:
         return Match(
             scale,
             resistances,
-            terms.approach,
+            max(terms.approach, _LEAST_APPROACH),
             price,
             terms.by_duty,
             terms.least_size,
             [term for term in capital if term[1]],
         )
-
-    def _cost_scale(self, stream: int) -> float:
-        """Roughly what serving a stream costs, so that every problem's objective is near 1."""
-        load, costs = self.loads[stream], self.case.costs
-        area, law = load * 2 / self._routed[0][stream].h / 30, costs.exchanger
-        capital = costs.annualization * (law.coefficient * math.pow(area, law.exponent) + law.quadratic * area**2)
-        prices = [*self.problem.prices.values(), self.laws.motor.price * (stream in self.pressured)]
-        prices += [0.3 * abs(machine.price) for system in self.systems for machine in system.machines]
-        return capital + load * max(prices) or 1.0
 
 
 def _is_available(case: Case, kind: MachineKind) -> bool:

@@ -15,7 +15,8 @@ from minimalwhen.search.general.flowsheet import Flowsheet
 from minimalwhen.search.general.operation import Operation, Rating, operate
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.records import Records
-from minimalwhen.search.general.settle import FINE, settle
+from minimalwhen.search.general.settle import FINE, drop_idle_machines, settle
+from minimalwhen.search.general.systems import TRICKLE
 from minimalwhen.search.outcome import Found
 
 _ROUNDS, _OPTIMISED_ROUNDS = 14, 3  # later ones only restore feasibility, which moves the states far less
@@ -30,7 +31,9 @@ def realise(plant: Plant, sheet: Flowsheet) -> Found | None:
             operations = _agree(problem)
         except PropertyError:
             return None
-        if all(any(duties) for duties in sheet.duties.values()):
+        if all(any(duties) for duties in sheet.duties.values()) and not drop_idle_machines(problem):
+            for period, operation in enumerate(operations):
+                problem.stop_all_but(operation.states, period)
             return Found(build_design(plant, sheet, operations), problem.breakdown())
         sheet.changed.update(range(plant.count))
         settle(plant, sheet, FINE)
@@ -44,6 +47,7 @@ def _agree(problem: Problem) -> list[Operation]:
     for number in range(_ROUNDS):
         settings["margin"] = plant.margin * 6 ** max(number - _ROUNDS // 2, 0)  # a polyline changes in small jumps
         tabled = problem.optimise(FINE, pull=float(number < _OPTIMISED_ROUNDS))
+        _stop_trickles(problem)
         operations = [operate(plant, problem.sheet, period) for period in range(len(plant.periods))]
         _correct(problem, operations)
         settings["margin"] = 0.0
@@ -51,6 +55,20 @@ def _agree(problem: Problem) -> list[Operation]:
         if true.violation < 1e-8 and (number >= _OPTIMISED_ROUNDS or math.isclose(true.cost, tabled.cost)):
             break
     return operations
+
+
+def _stop_trickles(problem: Problem) -> None:
+    """Stop the flows that only rounding keeps above zero, and the exchangers that live on them."""
+    plant, sheet = problem.plant, problem.sheet
+    before = dict(sheet.flows), dict(sheet.duties)
+    for name, flows in sheet.flows.items():
+        sheet.flows[name] = tuple(flow * (flow > TRICKLE * plant.flow_scales[name]) for flow in flows)
+    for node, stream in plant.free.items():
+        runs = [any(flows) for flows in zip(*(sheet.flows[name] for name in stream.duty), strict=True)]
+        for end in sheet.ends(node):
+            sheet.duties[end >> 1] = tuple(duty * own for duty, own in zip(sheet.duties[end >> 1], runs, strict=True))
+    if (sheet.flows, sheet.duties) != before:
+        problem.read_figures()
 
 
 def _correct(problem: Problem, operations: list[Operation]) -> None:

@@ -41,7 +41,7 @@ def settle(
                 if not any(sheet.duties[number]):
                     sheet.remove(number)
             if problem.stages:
-                may_fall = _drop_idle_machines(problem) or (not score.violation and _choose_work_network(problem))
+                may_fall = drop_idle_machines(problem) or (not score.violation and _choose_work_network(problem))
         if not sheet.changed:
             return sheet.score
         if is_wanted and not may_fall and not is_wanted(sheet.score):  # an idle exchanger had cost nothing already
@@ -49,7 +49,8 @@ def settle(
     return Score(math.inf, math.inf)
 
 
-def _drop_idle_machines(problem: Problem) -> bool:
+def drop_idle_machines(problem: Problem) -> bool:
+    """Returns whether the flowsheet changed."""
     sheet, plant = problem.sheet, problem.plant
     links = [
         link
@@ -72,8 +73,9 @@ def _drop_idle_machines(problem: Problem) -> bool:
         stages = [stage for _, stage in sheet.stages([stream])]
         logs = [plant.streams["log_supply"][:, stream].tolist(), *(sheet.pressures[s.number] for s in stages[:-1])]
         logs.append(plant.streams["log_target"][:, stream].tolist())
+        present = [period for period in range(len(plant.periods)) if (period, stream) not in plant.absences]
         for stage, before, after in zip(stages, logs, logs[1:], strict=False):
-            if len(stages) > 1 and max(abs(a - b) for a, b in zip(before, after, strict=True)) < _LEVEL:
+            if len(stages) > 1 and all(abs(before[period] - after[period]) < _LEVEL for period in present):
                 sheet.unlink(stage)
                 sheet.set_route(stream, (s for s in sheet.routes[stream] if getattr(s, "number", 0) != stage.number))
                 return True

@@ -8,6 +8,8 @@ from minimalwhen.fluids.system import Linear, System
 from minimalwhen.search.general.flowsheet import Flowsheet
 from minimalwhen.search.general.variables import Sizes, Variables
 
+TRICKLE = 1e-7  # of its typical size: a flow or a power below this counts as none
+
 Summands = list[tuple[int, float]]
 
 
@@ -56,7 +58,7 @@ def encode_system(
 
     def priced(linear: Linear, price: float, law: CostLaw | None) -> int:
         size = sizes.add_sum(summands(linear), price)
-        sizes.charge(size, annual_terms(law, annualization), 1e-7 * typical(linear))
+        sizes.charge(size, annual_terms(law, annualization), TRICKLE * typical(linear))
         return size
 
     for flow in system.flows:

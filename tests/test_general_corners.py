@@ -1,0 +1,74 @@
+"""Plainly feasible cases whose best flowsheet sits on an edge: idle machines, trickles, lopsided costs."""
+
+import pytest
+from check_designs import gas, make_case, stream
+from test_general import general
+from test_general_periods import with_periods
+from test_general_systems import ENGINE, FLUE, flows_of, with_engine
+
+import minimalwhen as mw
+from minimalwhen.search.general import realise
+from minimalwhen.search.general.flowsheet import Flowsheet, Stage
+from minimalwhen.search.general.plant import Plant
+from minimalwhen.search.general.records import EXPANDER, VALVE
+from minimalwhen.search.general.settle import settle
+from minimalwhen.search.outcome import Outcome, conclude
+
+
+def valve_then_expander(plant, *logs):
+    sheet = Flowsheet([(Stage(1, VALVE), Stage(2, EXPANDER))], changed={0}, serial=2)
+    sheet.pressures[1] = tuple(float(plant.streams[key][period, 0]) for period, key in enumerate(logs))
+    return sheet
+
+
+def test_a_machine_may_be_bypassed_in_one_period():
+    """With no utilities, the expander alone meets one period's target, and the valve alone the other's."""
+    values = {"utilities": [], "costs.valve": {"coefficient": 9, "size": "fcp"}}
+    case = make_case(gas("G", 3, 600, 300, 0.4, 0.1), values=values)
+    case = with_periods(case, [], [{"name": "G", "fcp": 1, "t_target": 600}])
+    plant = Plant(case)
+    found = realise.realise(plant, valve_then_expander(plant, "log_supply", "log_target"))
+    result = conclude(case, "general", Outcome((found,)), 0.0)
+    assert [[m.kind for m in period.machines] for period in result.design.periods] == [["expander"], ["valve"]]
+    assert result.costs.work_capital == pytest.approx(500 + 4 * 900 + 9 * 1)
+
+
+def test_a_machine_that_is_idle_whenever_its_stream_runs_is_dropped():
+    case = make_case(gas("G", 3, 600, 300, 0.4, 0.1), stream("H", 1, 400, 300))
+    plant = Plant(with_periods(case, [], [{"name": "G", "absent": True}]))
+    sheet = valve_then_expander(plant, "log_supply", "log_target")
+    sheet.routes.append(())
+    settle(plant, sheet)
+    assert [stage.kind for _, stage in sheet.stages()] == [EXPANDER]
+
+
+def test_a_trickle_is_neither_stated_nor_paid():
+    case = with_engine(FLUE)
+    plant = Plant(case)
+    sheet = Flowsheet([()] * plant.count, flows={"fluid": (1e-9,)})
+    found = realise.realise(plant, sheet)
+    assert flows_of(found.design) == {"fluid": 0}
+    assert found.costs.total == 0
+
+
+def test_an_emat_of_zero_leaves_an_approach_where_a_target_meets_a_supply():
+    boiler = {"name": "boiler", "kind": "cold", "t_supply": 410, "t_target": 490, "h": 1, "duty": {"fluid": 100}}
+    engine = ENGINE | {"streams": [boiler, ENGINE["streams"][1]]}
+    case = with_engine(stream("A", 0.3, 530, 410), stream("B", 2, 770, 460)).with_values({"systems": [engine]})
+    case = case.with_values({"emat": 0, "model.lmtd": "arithmetic", "costs.exchanger.fixed": 5000})
+    assert mw.check(general(case, 200)).ok
+
+
+@pytest.mark.parametrize(
+    "dear",
+    [
+        {"utilities.HU.furnace": {"coefficient": 3000, "exponent": 0.8}},
+        {"utilities.HU.investment": {"coefficient": 3000, "exponent": 0.8}},
+        {"costs.heater": {"coefficient": 30_000}},
+    ],
+    ids=["furnace", "investment", "heater"],
+)
+def test_a_target_is_met_where_nearly_all_cost_is_a_utilitys_capital(dear):
+    values = {"utilities.HU.price": 0, "utilities.CU.price": 0, "costs.exchanger": {"fixed": 1000}}
+    case = make_case(stream("C", 10, 300, 500), stream("H", 3, 450, 350), values=values | dear)
+    assert general(with_periods(case, [], [{"name": "C", "fcp": 30}]), 100).status == "feasible"
