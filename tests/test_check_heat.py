@@ -105,8 +105,8 @@ def test_a_branch_past_the_mixed_outlet_has_one_mean_from_end_to_end():
         exchanger("E1", "H", "A", 100, (500, 340), (300, 400), hot_fraction=25 / 160),
         exchanger("E2", "H", "B", 300, (500, 500 - 75 * 160 / 135), (300, 400)),
     )
-    case = SPLIT_CASE.with_values({"model.lmtd": "chen"})
-    design = edit(design, "E1", area=200 / (100 * 40 * 70) ** (1 / 3))
+    case = SPLIT_CASE.with_values({"model.lmtd": "arithmetic"})
+    design = edit(design, "E1", area=100 / 0.5 / 70)
     assert ("E1", "area") not in faults(check(case, design))
 
 

@@ -4,12 +4,12 @@ import pytest
 from check_designs import gas, make_case, stream
 from test_general import general
 from test_general_periods import with_periods
-from test_general_systems import ENGINE, FLUE, flows_of, with_engine
+from test_general_systems import FLUE, flows_of, with_engine
 
-import minimalwhen as mw
-from minimalwhen.search.general import realise
+from minimalwhen.search.general import scope
 from minimalwhen.search.general.flowsheet import Flowsheet, Stage
 from minimalwhen.search.general.plant import Plant
+from minimalwhen.search.general.realise import realise
 from minimalwhen.search.general.records import EXPANDER, VALVE
 from minimalwhen.search.general.settle import settle
 from minimalwhen.search.outcome import Outcome, conclude
@@ -27,7 +27,7 @@ def test_a_machine_may_be_bypassed_in_one_period():
     case = make_case(gas("G", 3, 600, 300, 0.4, 0.1), values=values)
     case = with_periods(case, [], [{"name": "G", "fcp": 1, "t_target": 600}])
     plant = Plant(case)
-    found = realise.realise(plant, valve_then_expander(plant, "log_supply", "log_target"))
+    found = realise(plant, valve_then_expander(plant, "log_supply", "log_target"))
     result = conclude(case, "general", Outcome((found,)), 0.0)
     assert [[m.kind for m in period.machines] for period in result.design.periods] == [["expander"], ["valve"]]
     assert result.costs.work_capital == pytest.approx(500 + 4 * 900 + 9 * 1)
@@ -46,17 +46,19 @@ def test_a_trickle_is_neither_stated_nor_paid():
     case = with_engine(FLUE)
     plant = Plant(case)
     sheet = Flowsheet([()] * plant.count, flows={"fluid": (1e-9,)})
-    found = realise.realise(plant, sheet)
+    found = realise(plant, sheet)
     assert flows_of(found.design) == {"fluid": 0}
     assert found.costs.total == 0
 
 
-def test_an_emat_of_zero_leaves_an_approach_where_a_target_meets_a_supply():
-    boiler = {"name": "boiler", "kind": "cold", "t_supply": 410, "t_target": 490, "h": 1, "duty": {"fluid": 100}}
-    engine = ENGINE | {"streams": [boiler, ENGINE["streams"][1]]}
-    case = with_engine(stream("A", 0.3, 530, 410), stream("B", 2, 770, 460)).with_values({"systems": [engine]})
-    case = case.with_values({"emat": 0, "model.lmtd": "arithmetic", "costs.exchanger.fixed": 5000})
-    assert mw.check(general(case, 200)).ok
+def test_an_emat_of_zero_leaves_an_approach_where_a_target_meets_a_supply(monkeypatch):
+    """Only the cooler can finish H. One exchanger alone would be cheaper, and has no approach at its cold end."""
+    realised = []
+    monkeypatch.setattr(scope, "realise", lambda plant, sheet: realised.append(sheet) or realise(plant, sheet))
+    values = {"emat": 0, "model.lmtd": "arithmetic", "costs.exchanger.fixed": 50_000}
+    case = make_case(stream("H", 1, 900, 400), stream("C", 10, 400, 500, open_target=True), values=values)
+    assert "CU" in {exchanger.cold for exchanger in general(case, 100).design.exchangers}
+    assert len(realised) == 1
 
 
 @pytest.mark.parametrize(
