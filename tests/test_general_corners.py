@@ -1,13 +1,21 @@
 """Plainly feasible cases whose best flowsheet sits on an edge: idle machines, trickles, lopsided costs."""
 
+import random
+import time
+
 import pytest
 from check_designs import gas, make_case, stream
+from generated import generated_case
 from test_general import general
 from test_general_periods import with_periods
 from test_general_systems import FLUE, flows_of, with_engine
 
+from minimalwhen.heat.clock import Clock
 from minimalwhen.search.general import scope
+from minimalwhen.search.general.annealing import bare_flowsheet
+from minimalwhen.search.general.encode import Problem
 from minimalwhen.search.general.flowsheet import Flowsheet, Stage
+from minimalwhen.search.general.matching import matched_flowsheet
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.realise import realise
 from minimalwhen.search.general.records import EXPANDER, VALVE
@@ -74,3 +82,21 @@ def test_a_target_is_met_where_nearly_all_cost_is_a_utilitys_capital(dear):
     values = {"utilities.HU.price": 0, "utilities.CU.price": 0, "costs.exchanger": {"fixed": 1000}}
     case = make_case(stream("C", 10, 300, 500), stream("H", 3, 450, 350), values=values | dear)
     assert general(with_periods(case, [], [{"name": "C", "fcp": 30}]), 100).status == "feasible"
+
+
+def test_a_large_descent_obeys_the_clock_and_is_the_same_in_pieces():
+    plant = Plant(with_periods(generated_case(0, streams=6, changing=0), *[[]] * 20))
+
+    def optimised(clock):
+        problem = Problem(plant, bare_flowsheet(plant, random.Random(0)), tuple(range(plant.count)))
+        return problem.optimise(1e-6, clock=clock)
+
+    assert optimised(Clock()) == optimised(None)
+    assert optimised(Clock(0)).violation > 1 > optimised(None).violation
+
+
+def test_a_start_for_forty_streams_takes_seconds_at_most():
+    plant = Plant(generated_case(0, streams=40, changing=0).with_values({"utilities.steam.series": True}))
+    began = time.process_time()
+    assert matched_flowsheet(plant, random.Random(0), 0.0).pairs
+    assert time.process_time() - began < 8

@@ -118,7 +118,7 @@ METHODS = {
 
 
 def flowsheets(plant):
-    chain = Population(plant, [], 0)._new_chain()
+    chain = Population(plant, [], 0, Clock())._new_chain()
     chain.chance = random.Random(0)
     for _ in range(FLOWSHEETS):
         chain.advance(plant, chain.steps // FLOWSHEETS, Clock())

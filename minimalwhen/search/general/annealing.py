@@ -57,7 +57,7 @@ class Chain:
             self.taken += 1
             trial = self._neighbour(plant)
             accepts = partial(self._accepts, luck=-math.log(1.0 - self.chance.random()))
-            if not accepts(settle(plant, trial, is_wanted=accepts)):
+            if not accepts(settle(plant, trial, is_wanted=accepts, clock=clock)):
                 continue
             self.current = trial
             if trial.score < (self.best.score.violation, self.best.score.cost - 1e-9 * abs(self.best.score.cost)):
@@ -65,7 +65,9 @@ class Chain:
                 polished.changed.update(
                     stream for part in trial.scores.items() - self.best.scores.items() for stream in part[0]
                 )
-                self.current = self.best = polished if settle(plant, polished, FINE) < trial.score else trial
+                self.current = self.best = (
+                    polished if settle(plant, polished, FINE, clock=clock) < trial.score else trial
+                )
 
     def _neighbour(self, plant: Plant) -> Flowsheet:
         trial = self.current.copy()

@@ -12,8 +12,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.optimize import linprog
 
+from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.heat.selection.statement import prices_of
 from minimalwhen.search.general.plant import Plant
@@ -74,7 +76,7 @@ class Bands:
         self._edges = self._cut()
         self._offers = [offer for band in range(len(self._edges) - 1) for offer in self._offers_in(band)]
 
-    def solve(self) -> tuple[dict[str, float], dict[Offer, float]]:
+    def solve(self, clock: Clock | None = None) -> tuple[dict[str, float], dict[Offer, float]]:
         """The flows, and the duties from the hot end down. What no match can carry is left over."""
         equalities, inequalities = list(self._balances()), [*self._reaches(), *self._caps()]
         columns: list[object] = [*self._offers, *self._limits]
@@ -85,9 +87,11 @@ class Bands:
         duties = {offer: self._plant.matches[offer.hot, offer.cold].scale for offer in self._offers}
         flows = dict.fromkeys(self._limits, 0.0)
         for _ in range(_ROUNDS):
-            costs = [*(self._price(offer, duties) for offer in self._offers), *(prices[name] for name in flows)]
+            placed = {offer[:3]: duty for offer, duty in duties.items()}
+            costs = [*(self._price(offer, placed) for offer in self._offers), *(prices[name] for name in flows)]
             penalty = 1e3 * max(map(abs, [1.0, *costs[: len(self._offers)]]))
-            found = linprog(costs + [penalty] * (len(columns) - len(costs)), *rows, bounds)
+            options = {"time_limit": min(clock.remaining, 1e6)} if clock else {}
+            found = linprog(costs + [penalty] * (len(columns) - len(costs)), *rows, bounds, options=options)
             if not found.success:
                 return flows, {}
             values = iter(found.x.tolist())
@@ -179,11 +183,11 @@ class Bands:
                 own = (offer for offer in self._offers if (offer.cold, offer.band) == (cold, band))
                 yield self._beyond(own, cold, self._share(cold, band))
 
-    def _price(self, offer: Offer, duties: Mapping[Offer, float]) -> float:
+    def _price(self, offer: Offer, duties: Mapping[tuple[int, int, int], float]) -> float:
         """Per kW, with a guess at the capital. Where the pair meets in the next band too, one unit may do for both."""
         match = self._plant.matches[offer.hot, offer.cold]
-        beside = sum(d for o, d in duties.items() if o[1:3] == offer[1:3] and abs(o.band - offer.band) == 1)
-        duty = max(duties[offer] + 0.5 * beside, 1e-2 * match.scale)
+        above, own, below = (duties.get((offer.band + step, offer.hot, offer.cold), 0.0) for step in (-1, 0, 1))
+        duty = max(own + 0.5 * (above + below), 1e-2 * match.scale)
         difference = match.approach + 1 + (self.profiles[offer.hot].temperatures[0] - offer.bottom) / 4
         size = duty if match.by_duty else duty * match.resistances[0] / difference
         capital = sum(coefficient * max(size, match.least_size) ** exponent for exponent, coefficient in match.capital)
@@ -195,9 +199,10 @@ class _Unserved(NamedTuple):
     band: int | None
 
 
-def _matrix(rows: list[Row], columns: list[object]) -> tuple[Floats, Floats]:
+def _matrix(rows: list[Row], columns: list[object]) -> tuple[sparse.csr_array, Floats]:
     """The coefficients and the right-hand sides."""
-    places, matrix = {key: place for place, key in enumerate([*columns, None])}, np.zeros((len(rows), len(columns) + 1))
-    for number, row in enumerate(rows):
-        matrix[number, [places[key] for key in row]] = list(row.values())
-    return matrix[:, :-1], -matrix[:, -1]
+    places = {key: place for place, key in enumerate(columns)}
+    terms = [[(places[key], factor) for key, factor in row.items() if key is not None and factor] for row in rows]
+    entries, starts = np.reshape(list(itertools.chain(*terms)), (-1, 2)), np.cumsum([0, *map(len, terms)])
+    matrix = sparse.csr_array((entries[:, 1], entries[:, 0].astype(int), starts), (len(rows), len(columns)))
+    return matrix, -np.array([row.get(None, 0.0) for row in rows])

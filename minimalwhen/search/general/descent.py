@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.compiled import lean
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.search.general.evaluate import evaluate, evaluate_period, total_cost
@@ -17,6 +18,7 @@ _DIFFERENCE = 1e-7
 _REACH = 0.6  # of one step, in any variable
 _FADING = 3e-3  # a duty above this falls tenfold at most in one step, so that a poor first step does not end it
 _ITERATIONS = 120
+_MANY = 100  # variables; with more, a descent can last seconds, so the clock is read after each iteration
 
 
 class Descent(NamedTuple):
@@ -46,17 +48,33 @@ class Descent(NamedTuple):
         return cls(x, low, high, programme, np.zeros(count), trial[:count], np.zeros((4, size)))
 
 
-@lean
-def descend(model: Model, descent: Descent, tolerance: float, pull: float) -> tuple[float, float]:
+def descend(
+    model: Model, descent: Descent, tolerance: float, pull: float, clock: Clock | None = None
+) -> tuple[float, float]:
     """Move `x` to a local optimum, or with no `pull` on the cost to the nearest feasible point.
 
-    Returns the scaled cost and the violation, and leaves the model evaluated there.
+    Returns the scaled cost and the violation, and leaves the model evaluated there. A large one stops where time ends.
     """
+    first = 0
+    while True:
+        last = first + (clock.remaining > 0) if clock and len(descent.x) > _MANY else _ITERATIONS
+        has_ended, cost, violation = iterate(model, descent, tolerance, pull, first, last)
+        if has_ended:
+            return cost, violation
+        first = last
+
+
+@lean
+def iterate(
+    model: Model, descent: Descent, tolerance: float, pull: float, first: int, last: int
+) -> tuple[bool, float, float]:
+    """The iterations from `first` to before `last`; none at all end the descent. The figures hold once it has ended."""
     programme, count = descent.programme, len(descent.weights)
     constraints = programme.values[:count]
-    _prepare(model, descent)
-    has_moved = False
-    for _ in range(_ITERATIONS):
+    if first == 0:
+        _prepare(model, descent)
+    has_moved = first > 0
+    for number in range(first, last):
         has_moved &= not _switch_off(model, descent)
         cost = evaluate(model, descent.x, constraints)
         _differentiate(model, descent, cost, pull)
@@ -71,8 +89,10 @@ def descend(model: Model, descent: Descent, tolerance: float, pull: float) -> tu
         has_moved = _search_line(model, descent, pull * cost, gain, pull)
         if not has_moved:
             break
+        if number + 1 == last < _ITERATIONS:
+            return False, math.nan, math.nan
     _switch_off(model, descent)
-    return evaluate(model, descent.x, constraints), _violation(model, constraints, descent.weights, False)
+    return True, evaluate(model, descent.x, constraints), _violation(model, constraints, descent.weights, False)
 
 
 @lean

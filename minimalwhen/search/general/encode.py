@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 import numpy as np
 
 from minimalwhen.design.result import CostBreakdown
+from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.search.general import records
 from minimalwhen.search.general.descent import FEASIBLE, Descent, descend
@@ -35,11 +36,11 @@ class Problem:
         self.model = self._build()
         self.descent = Descent.of(self.model, *self._start())
 
-    def optimise(self, tolerance: float, pull: float = 1.0) -> Score:
+    def optimise(self, tolerance: float, pull: float = 1.0, clock: Clock | None = None) -> Score:
         """Run the inner level, and write what it finds into the flowsheet."""
-        cost, violation = descend(self.model, self.descent, tolerance, pull)
+        cost, violation = descend(self.model, self.descent, tolerance, pull, clock)
         if FEASIBLE < violation < 1e-4:  # rounding in worn curvature can hold it just short
-            cost, violation = descend(self.model, self.descent, tolerance, 0.0)
+            cost, violation = descend(self.model, self.descent, tolerance, 0.0, clock)
         self._variables.write(self.descent.x)
         firsts, outlets = iter(self._firsts), self.model.outlets.tolist()
         for stream in self.streams:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from minimalwhen.heat.clock import Clock
 from minimalwhen.heat.exchanger import Floats
 from minimalwhen.search.general.bands import Bands, Offer, Profile
 from minimalwhen.search.general.flowsheet import Flowsheet
@@ -57,7 +58,7 @@ class _Piece:
         return min(float((self.sides[HOT].ends(self) - self.sides[COLD].ends(self)).min()) - self.approach, 0.0)
 
 
-def matched_flowsheet(plant: Plant, chance: random.Random, doubt: float) -> Flowsheet:
+def matched_flowsheet(plant: Plant, chance: random.Random, doubt: float, clock: Clock | None = None) -> Flowsheet:
     """`doubt` is the chance that a flow is switched on or off against its target."""
     limits = {
         flow.name: min(flow.most, _HEADROOM * plant.flow_scales[flow.name])
@@ -66,7 +67,7 @@ def matched_flowsheet(plant: Plant, chance: random.Random, doubt: float) -> Flow
         for flow in system.flows
     }
     bands = Bands(plant, limits, chance)
-    flows, duties = bands.solve()
+    flows, duties = bands.solve(clock)
     sides = {
         node: _Side(node, profile, plant.duty_at(node, flows), plant.may_split[node])
         if node < plant.count

@@ -25,23 +25,23 @@ _PATIENCE = 1000  # steps without gain, for each pair of streams or machines
 class Population:
     """Nothing here depends on time or cores, so a longer search passes through all that a shorter one found."""
 
-    def __init__(self, plant: Plant, starts: list[Flowsheet], seed: int) -> None:
-        self.plant, self.seed = plant, seed
+    def __init__(self, plant: Plant, starts: list[Flowsheet], seed: int, clock: Clock) -> None:
+        self.plant, self.seed, self._clock = plant, seed, clock
         self.elite: list[Flowsheet] = []  # feasible, cheapest first
         self.steps = self._last_gain = 0
         self._numbers = itertools.count()
         self._size = plant.count + 2 * len(plant.pressured)
         self._starts = starts
         for start in starts:
-            settle(plant, start)
+            settle(plant, start, clock=clock)
             self._offer(start)
 
     @property
     def is_stalled(self) -> bool:
         return self.steps - self._last_gain > max(3 * self._last_gain, _PATIENCE * self._size**2 / 2)
 
-    def run(self, clock: Clock, threads: int, most_steps: float, on_stride: Callable[[], None]) -> None:
-        own, other = self._new_chain(), self._new_chain()
+    def run(self, threads: int, most_steps: float, on_stride: Callable[[], None]) -> None:
+        clock, own, other = self._clock, self._new_chain(), self._new_chain()
         with contextlib.closing(Partner(self.plant, wanted=threads > 1)) as partner:
             while clock.remaining > 0 and self.steps < most_steps and not self.is_stalled:
                 steps = math.ceil(min(_STRIDE, (most_steps - self.steps) / 2))
@@ -70,7 +70,7 @@ class Population:
         """A system's streams are of use only all together, so they must be matched from the start."""
         if not self.plant.systems:
             return bare_flowsheet(self.plant, chance)
-        return matched_flowsheet(self.plant, chance, doubt)
+        return matched_flowsheet(self.plant, chance, doubt, self._clock)
 
     def _new_chain(self) -> Chain:
         """Chains grow longer, so that an easy case is soon done and a hard one still gets its slow cooling."""
@@ -80,7 +80,7 @@ class Population:
         afresh = not known or number % 2 == 1
         start = self._new_flowsheet(chance, 0.2 * (number > 1)) if afresh else known[0]
         if afresh:
-            settle(self.plant, start)
+            settle(self.plant, start, clock=self._clock)
         steps = _STRIDE * math.ceil(_LENGTH * self._size * math.sqrt(1 + number // 2) / _STRIDE)
         typical = self.elite[0] if self.elite else start
         unit = typical.score.capital / max(len(typical.pairs), 1)

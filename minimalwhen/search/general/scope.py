@@ -39,9 +39,9 @@ def _anneal(case: Case, beginning: Beginning, request: Request, clock: Clock) ->
     if clock.remaining <= 0:
         return []
     plant, bound = Plant(case, beginning.flows), beginning.bound
-    population = Population(
-        plant, [flowsheet_of(plant, beginning.start.design)] if beginning.start else [], request.seed
-    )
+    starts = [flowsheet_of(plant, beginning.start.design)] if beginning.start else []
+    own_clock = clock.share(clock.remaining * 0.98 - 0.1)  # some time is kept back for the true fluids
+    population = Population(plant, starts, request.seed, own_clock)
     reported, listener = -math.inf, request.listener
 
     def report() -> None:
@@ -51,10 +51,8 @@ def _anneal(case: Case, beginning: Beginning, request: Request, clock: Clock) ->
             note = f"{population.steps:,} flowsheets tried"
             listener(Progress(cost, bound if math.isfinite(bound) else None, seconds=clock.elapsed, note=note))
 
-    try:  # some time is kept back for the true fluids
-        population.run(
-            clock.share(clock.remaining * 0.98 - 0.1), request.threads, request.iterations or math.inf, report
-        )
+    try:
+        population.run(request.threads, request.iterations or math.inf, report)
     except KeyboardInterrupt:
         clock.stop()
     for sheet in population.elite:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from minimalwhen.design.network import Machine, Shaft
 from minimalwhen.fluids import State
+from minimalwhen.heat.clock import Clock
 from minimalwhen.search.general.descent import FEASIBLE
 from minimalwhen.search.general.encode import Problem
 from minimalwhen.search.general.flowsheet import Flowsheet, Score
@@ -21,7 +22,11 @@ _NOWHERE = State(1.0, 1.0, 0.0, 0.0)  # the work network's cost does not depend 
 
 
 def settle(
-    plant: Plant, sheet: Flowsheet, tolerance: float = ROUGH, is_wanted: Callable[[Score], bool] | None = None
+    plant: Plant,
+    sheet: Flowsheet,
+    tolerance: float = ROUGH,
+    is_wanted: Callable[[Score], bool] | None = None,
+    clock: Clock | None = None,
 ) -> Score:
     """Bring the scores up to date. Only the parts that hold a changed stream are optimised again.
 
@@ -35,7 +40,7 @@ def settle(
                 sheet.scores[part] = known[part]
                 continue
             problem = Problem(plant, sheet, part)
-            score = problem.optimise(tolerance)
+            score = problem.optimise(tolerance, clock=clock)
             sheet.scores[part] = score = score if score.violation > 10 * FEASIBLE else score._replace(violation=0.0)
             for number in problem.exchangers:
                 if not any(sheet.duties[number]):

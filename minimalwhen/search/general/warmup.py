@@ -5,14 +5,14 @@ import random
 
 from minimalwhen.heat.compiled import is_cached
 from minimalwhen.search.general.annealing import bare_flowsheet
-from minimalwhen.search.general.descent import descend
+from minimalwhen.search.general.descent import iterate
 from minimalwhen.search.general.plant import Plant
 from minimalwhen.search.general.settle import settle
 from minimalwhen.search.warmup import small_case
 
 
 def needs_compiling() -> bool:
-    return not is_cached(descend)
+    return not is_cached(iterate)
 
 
 @functools.cache
