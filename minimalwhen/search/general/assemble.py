@@ -21,7 +21,7 @@ def build_design(plant: Plant, sheet: Flowsheet, operations: list[Operation]) ->
     units = _Units(plant, sheet)
     periods = [units.period(number, operation) for number, operation in enumerate(operations)]
     exchangers = []
-    for number, name in sorted(units.exchangers.items(), key=lambda entry: entry[1][0]):
+    for number, name in sorted(units.exchangers.items(), key=lambda entry: "EHC".index(entry[1][0])):
         busiest = max((e for p in periods for e in p.exchangers if e.name == name), key=lambda e: (e.area, e.duty))
         exchangers.append(
             busiest.model_copy(update={"area": max(busiest.area, plant.matches[sheet.pairs[number]].least_size)})
